@@ -1,0 +1,92 @@
+"""The peers of the exact benchmark: a plain assignment model on HiGHS or on CP-SAT.
+
+A script of its own, because OR-Tools bundles a HiGHS that cannot share a process with highspy.
+It reads one JSON instance a line (see `harness.plain_instance`) and answers each with a line.
+
+    python benchmarks/plain_models.py highs|cp-sat SECONDS
+"""
+
+import json
+import math
+import sys
+import time
+
+
+def plain_model(instance):
+    """Return the costs of the binary columns, and rows of (terms, lower, upper), to minimise."""
+    n, k, weights = instance["n"], instance["k"], instance["vertex_weights"]
+    parts = range(k)
+    costs = [0] * (n * k)
+    rows = [({v * k + i: 1 for i in parts}, 1, 1) for v in range(n)]
+    for i in parts:
+        size = {v * k + i: weights[v] for v in range(n)}
+        rows.append((size, instance["lower"][i], instance["upper"][i]))
+        if instance["nonempty"]:
+            rows.append((dict.fromkeys(size, 1), 1, n))
+        rows += [({u * k + i: 1, v * k + i: -1}, 0, 0) for u, v in instance["together"]]
+        rows += [({u * k + i: 1, v * k + i: 1}, 0, 1) for u, v in instance["apart"]]
+    rows += [({v * k + i: 1}, 1, 1) for v, i in instance["pins"]]
+    if instance["boundary"]:
+        costs += [1] * n
+        for u, v, _ in instance["edges"]:
+            rows += [({n * k + a: 1, a * k: -1, b * k: 1}, 0, 2) for a, b in ((u, v), (v, u))]
+        return costs, rows
+    for u, v, cost in instance["edges"]:
+        cut = len(costs)
+        costs.append(cost)
+        if cost > 0:
+            rows += [({cut: 1, u * k + i: -1, v * k + i: 1}, 0, 2) for i in parts]
+        elif cost < 0:
+            rows += [({cut: 1, u * k + i: 1, v * k + i: 1}, 0, 2) for i in parts]
+    return costs, rows
+
+
+def solve_with_highs(costs, rows, seconds):
+    import highspy
+
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("time_limit", seconds)
+    for column, cost in enumerate(costs):
+        highs.addCol(cost, 0, 1, 0, [], [])
+        highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+    for terms, lower, upper in rows:
+        highs.addRow(lower, upper, len(terms), list(terms), list(terms.values()))
+    highs.run()
+    statuses = highspy.HighsModelStatus
+    proved = highs.getModelStatus() in (statuses.kOptimal, statuses.kInfeasible)
+    cost = highs.getInfo().objective_function_value
+    return proved, round(cost) if math.isfinite(cost) else None
+
+
+def solve_with_cp_sat(costs, rows, seconds):
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    columns = [model.new_bool_var("") for _ in costs]
+    for terms, lower, upper in rows:
+        total = cp_model.LinearExpr.weighted_sum([columns[j] for j in terms], list(terms.values()))
+        model.add_linear_constraint(total, lower, upper)
+    model.minimize(cp_model.LinearExpr.weighted_sum(columns, costs))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers = 8
+    status = solver.solve(model)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    proved = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return proved, round(solver.objective_value) if found else None
+
+
+def main():
+    solve = {"highs": solve_with_highs, "cp-sat": solve_with_cp_sat}[sys.argv[1]]
+    solve([1], [], 1.0)  # imports stay outside the clock, as they do for cutlab
+    for line in sys.stdin:
+        began = time.perf_counter()
+        proved, cost = solve(*plain_model(json.loads(line)), float(sys.argv[2]))
+        seconds = time.perf_counter() - began
+        print(json.dumps({"proved": proved, "cost": cost, "seconds": seconds}), flush=True)
+
+
+if __name__ == "__main__":
+    main()

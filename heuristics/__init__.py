@@ -1,0 +1,1 @@
+"""Constructions, local searches and metaheuristics."""

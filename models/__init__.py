@@ -1,0 +1,1 @@
+"""Pyomo formulations, their cuts, and the HiGHS adapter."""

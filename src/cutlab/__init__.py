@@ -1,0 +1,92 @@
+"""Graph partitioning with proofs.
+
+>>> import cutlab
+>>> result = cutlab.solve(cutlab.bisection("karate"))
+>>> result.status, result.value
+('optimal', 10)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cutlab.bounds.ladder import relaxations
+    from cutlab.core.errors import CutlabWarning, InputError
+    from cutlab.core.graph import Graph
+    from cutlab.core.problem import Problem
+    from cutlab.core.result import Result
+    from cutlab.exact.solving import solve
+    from cutlab.formats.sources import read_graph
+    from cutlab.grading import check, verify
+    from cutlab.heuristics.running import heuristic
+    from cutlab.models.formulating import formulate
+    from cutlab.problems import (
+        bisection,
+        capacitated_max_k_cut,
+        capacitated_max_k_uncut,
+        capacitated_min_k_cut,
+        max_cut,
+        max_k_cut,
+        max_k_uncut,
+        min_k_cut,
+        multiway_cut,
+        multiway_uncut,
+        vertex_bisection,
+    )
+    from cutlab.studies.running import study
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CutlabWarning",
+    "Graph",
+    "InputError",
+    "Problem",
+    "Result",
+    "bisection",
+    "capacitated_max_k_cut",
+    "capacitated_max_k_uncut",
+    "capacitated_min_k_cut",
+    "check",
+    "formulate",
+    "heuristic",
+    "max_cut",
+    "max_k_cut",
+    "max_k_uncut",
+    "min_k_cut",
+    "multiway_cut",
+    "multiway_uncut",
+    "read_graph",
+    "relaxations",
+    "solve",
+    "study",
+    "verify",
+    "vertex_bisection",
+]
+
+# Names load on first use, so that `cutlab --help` does not wait for NumPy, Numba or Pyomo.
+_HOMES = {
+    "CutlabWarning": "core.errors",
+    "Graph": "core.graph",
+    "InputError": "core.errors",
+    "Problem": "core.problem",
+    "Result": "core.result",
+    "check": "grading",
+    "formulate": "models.formulating",
+    "heuristic": "heuristics.running",
+    "read_graph": "formats.sources",
+    "relaxations": "bounds.ladder",
+    "solve": "exact.solving",
+    "study": "studies.running",
+    "verify": "grading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'cutlab' has no attribute {name!r}")
+    return getattr(import_module(f"cutlab.{_HOMES.get(name, 'problems')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Combinatorial, spectral, semidefinite and Lagrangian bounds, and the ladder of them all."""

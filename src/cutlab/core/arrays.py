@@ -1,0 +1,11 @@
+"""Names for the array types in signatures."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Bools: TypeAlias = NDArray[np.bool_]
+Assignment: TypeAlias = Ints  # the part of each vertex, by vertex index

@@ -1,0 +1,171 @@
+"""The one description that all eleven problems share."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from typing import Literal
+
+import numpy as np
+
+from cutlab.core.arrays import Assignment, Floats, Ints
+from cutlab.core.graph import Graph
+from cutlab.core.precision import Precision
+
+Objective = Literal["cut", "uncut", "boundary"]
+Pairs = tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Split a graph into k parts, where part i weighs from `lower[i]` to `upper[i]`.
+
+    Make one with a constructor such as `cutlab.bisection`. Vertices appear here by index.
+
+    Every algorithm minimises the *cost*: the sum of `edge_costs` over the cut edges or, for the
+    boundary objective, the number of vertices of part 0 with a neighbour in part 1. `value_at`
+    turns a cost into the objective that the user asked for.
+    """
+
+    name: str
+    graph: Graph
+    objective: Objective
+    maximise: bool
+    lower: tuple[int, ...]
+    upper: tuple[int, ...]
+    vertex_weights: Ints
+    nonempty: bool = False
+    pins: Pairs = ()  # (vertex, part)
+    together: Pairs = ()
+    apart: Pairs = ()
+    connected: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}: {self.n} vertices, {self.graph.m} edges, {self.k} parts>"
+
+    @property
+    def n(self) -> int:
+        return self.graph.n
+
+    @property
+    def k(self) -> int:
+        return len(self.upper)
+
+    @cached_property
+    def total_size(self) -> int:
+        return int(self.vertex_weights.sum())
+
+    @cached_property
+    def unit_weights(self) -> bool:
+        return bool((self.vertex_weights == 1).all())
+
+    @cached_property
+    def size_range(self) -> tuple[Ints, Ints]:
+        """Each part's least and greatest weight, with what the other parts and `nonempty` imply."""
+        lower = np.array(self.lower, dtype=np.int64)
+        upper = np.array([min(size, self.total_size) for size in self.upper], dtype=np.int64)
+        if self.nonempty:
+            lower = np.maximum(lower, self.vertex_weights.min())
+        return (
+            np.maximum(lower, self.total_size - (upper.sum() - upper)),
+            np.minimum(upper, self.total_size - (lower.sum() - lower)),
+        )
+
+    @cached_property
+    def sized(self) -> bool:
+        """Whether sizes rule out any partition that `nonempty` allows."""
+        least = int(self.vertex_weights.min()) if self.nonempty else 0
+        return max(self.lower) > least or min(self.upper) < self.total_size - least * (self.k - 1)
+
+    @cached_property
+    def pinned(self) -> Ints:
+        """The part that each vertex is pinned to, or -1."""
+        parts = np.full(self.n, -1, dtype=np.int64)
+        for vertex, part in self.pins:
+            parts[vertex] = part
+        return parts
+
+    @cached_property
+    def part_classes(self) -> tuple[tuple[int, ...], ...]:
+        """The parts, grouped so that renaming parts within a group changes nothing."""
+        named = {part for _, part in self.pins}
+        classes: dict[Hashable, list[int]] = {}
+        for part, sizes in enumerate(zip(*self.size_range, strict=True)):
+            distinct = part in named or self.objective == "boundary"
+            classes.setdefault(part if distinct else sizes, []).append(part)
+        return tuple(tuple(parts) for parts in classes.values())
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether all parts are interchangeable."""
+        return len(self.part_classes) == 1
+
+    @cached_property
+    def side_constraints(self) -> tuple[str, ...]:
+        """What is in force beyond counts of vertices in parts, in words for a refusal."""
+        present = {
+            "vertex weights": not self.unit_weights,
+            "fixed vertices": self.pins,
+            "together pairs": self.together,
+            "apart pairs": self.apart,
+            "connected parts": self.connected,
+        }
+        return tuple(name for name, in_force in present.items() if in_force)
+
+    @cached_property
+    def _sign(self) -> int:
+        return -1 if self.maximise else 1
+
+    @cached_property
+    def edge_costs(self) -> Floats:
+        """What cutting each edge costs. The boundary objective has no use for it."""
+        if self.objective == "boundary":
+            return np.ones(self.graph.m)
+        return self.graph.weights * (-self._sign if self.objective == "uncut" else self._sign)
+
+    @cached_property
+    def precision(self) -> Precision:
+        return Precision.of(np.ones(self.n) if self.objective == "boundary" else self.edge_costs)
+
+    @cached_property
+    def least_cost(self) -> float:
+        """The trivial lower bound: cut every edge that pays, and no other."""
+        return fsum(self.edge_costs[self.edge_costs < 0].tolist())
+
+    def boundary(self, assignment: Assignment) -> Ints:
+        """The vertices of part 0 with a neighbour elsewhere."""
+        tails, heads = self.graph.tails, self.graph.heads
+        cut = assignment[tails] != assignment[heads]
+        ends = np.concatenate([tails[cut], heads[cut]])
+        return np.unique(ends[assignment[ends] == 0])
+
+    def cost(self, assignment: Assignment) -> float:
+        if self.objective == "boundary":
+            return float(len(self.boundary(assignment)))
+        cut = assignment[self.graph.tails] != assignment[self.graph.heads]
+        return float(self.graph.weight_of(self.edge_costs[cut]))
+
+    def value(self, assignment: Assignment) -> float:
+        """The user's objective, from the graph's own weights: an int when they are whole."""
+        if self.objective == "boundary":
+            return len(self.boundary(assignment))
+        cut = assignment[self.graph.tails] != assignment[self.graph.heads]
+        return self.graph.weight_of(self.graph.weights[cut if self.objective == "cut" else ~cut])
+
+    @cached_property
+    def _value_at_no_cost(self) -> float:
+        return self.graph.total_weight if self.objective == "uncut" else 0
+
+    def value_at(self, cost: float) -> float:
+        """The objective that corresponds to a cost, or to a bound on the cost."""
+        return self._value_at_no_cost + self._sign * cost
+
+    def cost_at(self, value: float) -> float:
+        return self._sign * (value - self._value_at_no_cost)
+
+    def parts(self, assignment: Assignment) -> list[list[Hashable]]:
+        """The labels in each part, in part order."""
+        parts: list[list[Hashable]] = [[] for _ in range(self.k)]
+        for label, part in zip(self.graph.labels, assignment.tolist(), strict=True):
+            parts[part].append(label)
+        return parts

@@ -1,0 +1,159 @@
+"""The answer to a run, and its JSON form."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, Literal
+
+import numpy as np
+
+from cutlab.core.problem import Problem
+from cutlab.core.search import Progress, Search
+
+RESULT_FORMAT_VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A partition with its value, and a bound that no partition beats.
+
+    `status` is `optimal` when the bound meets the value, `feasible` when the run stopped first,
+    `infeasible` when no partition exists and `unknown` when it stopped with none. `proof` says
+    what the bound rests on: `floating-point` solving, or an `exact` check of a certificate.
+    `lp_bound` is the LP relaxation of `formulation`.
+    """
+
+    problem: Problem
+    status: Status
+    value: float | None
+    bound: float | None
+    parts: list[list[Hashable]] | None = field(repr=False)
+    method: str
+    seconds: float
+    proof: Literal["floating-point", "exact"] = "floating-point"
+    warm_start: float | None = None
+    formulation: str | None = None
+    lp_bound: float | None = None
+    iterations: int = 0
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    progress: tuple[Progress, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the bound lies from the value, as a share of the value."""
+        return relative_gap(self.value, self.bound)
+
+    @property
+    def integrality_gap(self) -> float | None:
+        """LP/optimum when maximising, optimum/LP when minimising; None until both are known."""
+        if self.status != "optimal" or self.value is None or self.lp_bound is None:
+            return None
+        return integrality_gap(self.problem, self.value, self.lp_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        parts = self.parts and [[json_label(label) for label in part] for part in self.parts]
+        return {
+            "format": "cutlab-result",
+            "format_version": RESULT_FORMAT_VERSION,
+            "problem": self.problem.name,
+            "status": self.status,
+            "value": self.value,
+            "bound": self.bound,
+            "gap": self.gap,
+            "parts": parts,
+            "method": self.method,
+            "seconds": self.seconds,
+            "proof": self.proof,
+            "warm_start": self.warm_start,
+            "formulation": self.formulation,
+            "lp_bound": self.lp_bound,
+            "integrality_gap": json_number(self.integrality_gap),
+            "iterations": self.iterations,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            "progress": [list(point) for point in self.progress],
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the partition with its cut edges or boundary vertices; return the axes."""
+        return presenter("plots").plot_partition(self, ax)
+
+    def plot_progress(self, ax: Any = None) -> Any:
+        """Draw the incumbent and the bound over time; return the axes."""
+        return presenter("plots").plot_progress(self, ax)
+
+    def _repr_html_(self) -> str:
+        return presenter("notebook").result_html(self)
+
+
+def presenter(module: str) -> Any:
+    """A module that shows results, looked up on use: nothing below `studies` depends on it."""
+    return import_module(f"cutlab.studies.{module}")
+
+
+def result_of(search: Search, method: str, **details: Any) -> Result:
+    """Read the result off a search. The status follows from the value and the bound alone."""
+    problem, best = search.problem, search.best
+    with best.lock:
+        assignment, cost_bound, solved = best.assignment, best.bound, search.solved
+        history = tuple(best.history)
+    status: Status
+    if assignment is None:
+        status, value, parts = "infeasible" if solved else "unknown", None, None
+    else:
+        status = "optimal" if solved else "feasible"
+        value, parts = problem.value(assignment), problem.parts(assignment)
+    return Result(
+        problem,
+        status,
+        value,
+        value if solved else reported_value(problem, cost_bound),
+        parts,
+        method,
+        search.elapsed,
+        iterations=best.iterations,
+        notes=tuple(best.notes),
+        progress=history,
+        **details,
+    )
+
+
+def reported_value(problem: Problem, cost: float) -> float:
+    """A cost as the user's objective: an int when the weights and the cost are whole."""
+    value = problem.value_at(cost)
+    whole = problem.objective == "boundary" or problem.graph.integral
+    return int(value) if whole and float(value).is_integer() else float(value)
+
+
+def relative_gap(value: float | None, bound: float | None) -> float | None:
+    """|bound - value| over |value|, or over |bound| when the value is 0."""
+    if value is None or bound is None:
+        return None
+    return 0.0 if value == bound else abs(bound - value) / (abs(value) or abs(bound))
+
+
+def integrality_gap(problem: Problem, optimum: float, bound: float) -> float:
+    """The ratio that is 1 for a tight bound: infinite over 0, and NaN where it has no meaning."""
+    if math.isclose(optimum, bound, rel_tol=1e-9):
+        return 1.0
+    high, low = (bound, optimum) if problem.maximise else (optimum, bound)
+    if low < 0 or high < 0:
+        return math.nan
+    return high / low if low else math.inf
+
+
+def json_number(number: float | None) -> float | None:
+    """JSON has no infinity and no NaN."""
+    return number if number is not None and math.isfinite(number) else None
+
+
+def json_label(label: Hashable) -> Any:
+    """A label as JSON holds it: numbers and text as they are, anything else by its spelling."""
+    plain = label.item() if isinstance(label, np.generic) else label
+    finite = isinstance(plain, float) and math.isfinite(plain)
+    return plain if finite or isinstance(plain, int | str) else str(label)

@@ -1,0 +1,175 @@
+"""What every algorithm works on: a problem, a budget, and the best partition and bound so far."""
+
+import copy
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cutlab.core.arrays import Assignment
+from cutlab.core.errors import InputError
+from cutlab.core.feasibility import is_feasible, simple_infeasibility
+from cutlab.core.problem import Problem
+
+
+class Progress(NamedTuple):
+    """The best value and bound at one moment, in the user's objective."""
+
+    seconds: float
+    value: float | None
+    bound: float | None
+
+
+class Standing:
+    """The best partition and the best lower bound on the cost. Threads may share it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.assignment: Assignment | None = None
+        self.cost = math.inf
+        self.bound = problem.least_cost  # infinite once no partition can exist
+        self.iterations = 0
+        self.notes: list[str] = []
+        self.history: list[Progress] = []
+        self.lock = threading.RLock()
+
+
+class Search:
+    """One run on one problem. All figures are costs, to be minimised.
+
+    An algorithm calls `offer` with partitions and `raise_bound` with lower bounds that hold for
+    the whole problem, and returns soon after `stopped` turns true. It never states a status.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        time_limit: float | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        _validate(problem, time_limit, seed, threads)
+        self.problem = problem
+        self.seed = int(seed)
+        self.threads = int(threads or _usable_cores())
+        self.began = time.perf_counter()
+        self.deadline = math.inf if time_limit is None else self.began + time_limit
+        self.best = Standing(problem)
+        self._on_progress = on_progress
+        self._cancelled = False
+        self._parent: Search | None = None
+        if cause := simple_infeasibility(problem):
+            self.note(cause)
+            self.raise_bound(math.inf)
+
+    def within(self, seconds: float = math.inf, threads: int | None = None) -> "Search":
+        """A share of this run: the same standing, with its own deadline and its own `cancel`."""
+        share = copy.copy(self)
+        share.deadline = min(self.deadline, time.perf_counter() + seconds)
+        share.threads = threads or self.threads
+        share._parent = self
+        return share
+
+    def on_subproblem(
+        self, problem: Problem, on_change: Callable[["Search"], None] | None = None
+    ) -> "Search":
+        """A run on another problem that stops with this one; `on_change` passes its finds up."""
+        inner = Search(problem, seed=self.seed, threads=self.threads)
+        inner.deadline, inner._parent = self.deadline, self
+        inner.best.notes = self.best.notes
+        if on_change:
+            inner._on_progress = lambda _: on_change(inner)
+        return inner
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - time.perf_counter())
+
+    @property
+    def cutoff(self) -> float:
+        """A subproblem whose lower bound exceeds this holds nothing better than the incumbent."""
+        return self.problem.precision.cutoff(self.best.cost)
+
+    @property
+    def solved(self) -> bool:
+        """Whether optimality, or infeasibility, is proved."""
+        return self.best.bound == math.inf or self.best.bound > self.cutoff
+
+    @property
+    def stopped(self) -> bool:
+        if self._cancelled or self.solved or time.perf_counter() >= self.deadline:
+            return True
+        return self._parent is not None and self._parent.stopped
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    def offer(self, partition: ArrayLike) -> bool:
+        """Keep a copy of the partition if it is feasible and the cheapest yet; say if so."""
+        assignment = np.array(partition, dtype=np.int64)
+        cost = self.problem.cost(assignment)
+        if cost >= self.best.cost or not is_feasible(self.problem, assignment):
+            return False
+        with self.best.lock:
+            if cost >= self.best.cost:
+                return False
+            if self.problem.precision.cutoff(self.best.bound) > cost:
+                raise RuntimeError(
+                    f"internal error, please report it: a partition of cost {cost} "
+                    f"contradicts the lower bound {self.best.bound}"
+                )
+            self.best.assignment, self.best.cost = assignment, cost
+            self._record()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no partition cheaper than the incumbent costs less than `bound`.
+
+        The caller has already allowed for its own rounding errors. Infinity says that the search
+        was exhaustive: the incumbent is optimal or, if there is none, the problem is infeasible.
+        """
+        with self.best.lock:
+            bound = min(self.problem.precision.round_up(bound), self.best.cost)
+            if bound > self.best.bound:
+                self.best.bound = bound
+                self._record()
+
+    def note(self, line: str) -> None:
+        """Tell the user something about the run."""
+        if line not in self.best.notes:
+            self.best.notes.append(line)
+
+    def _record(self) -> None:
+        value, bound = (
+            self.problem.value_at(cost) if math.isfinite(cost) else None
+            for cost in (self.best.cost, self.best.bound)
+        )
+        self.best.history.append(Progress(self.elapsed, value, bound))
+        if self._on_progress:
+            self._on_progress(self.best.history[-1])
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _validate(problem: object, time_limit: object, seed: object, threads: object) -> None:
+    if not isinstance(problem, Problem):
+        kind = type(problem).__name__
+        raise InputError(f"expected a problem such as cutlab.bisection(graph), not a {kind}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
+    if not (isinstance(seed, Integral) and int(seed) >= 0):
+        raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
+    if threads is not None and not (isinstance(threads, Integral) and 1 <= int(threads) <= 1024):
+        raise InputError(f"threads must be a whole number from 1 to 1024, not {threads!r}")

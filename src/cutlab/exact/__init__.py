@@ -1,0 +1,1 @@
+"""Reductions, tree searches, enumeration, and the choice among them."""

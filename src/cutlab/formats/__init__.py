@@ -1,0 +1,1 @@
+"""Graph and partition files, generators, and conversion from Python objects."""

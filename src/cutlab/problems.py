@@ -1,0 +1,146 @@
+"""The eleven problems, each a short spelling of the one `Problem`.
+
+Every constructor takes a graph (a networkx graph, a matrix, a list of edges, a path, a built-in
+name or a `Graph`), its own options, and the keyword arguments of `Options`.
+"""
+
+import inspect
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, Unpack
+
+from cutlab.core.errors import InputError, unknown_name
+from cutlab.core.problem import Problem
+from cutlab.specification import Options, Specification
+
+Sizes = Iterable[int] | None
+
+
+def bisection(graph: Any, imbalance: float = 0.0, **options: Unpack[Options]) -> Problem:
+    """Halve the graph, cutting the least weight. No side exceeds (1 + imbalance) * ceil(n/2).
+
+    >>> bisection("karate").upper
+    (17, 17)
+    """
+    given = Specification(graph, options)
+    upper = given.capacities(None, 2, imbalance)
+    lower = [max(0, given.total_size - size) for size in upper]
+    return given.problem("bisection", "min", "cut", upper, lower, nonempty=True)
+
+
+def max_cut(graph: Any, **options: Unpack[Options]) -> Problem:
+    """Cut the most weight with two non-empty parts."""
+    return Specification(graph, options).free_parts("max-cut", "max", "cut", 2)
+
+
+def max_k_cut(graph: Any, k: int, **options: Unpack[Options]) -> Problem:
+    """Cut the most weight with k non-empty parts."""
+    return Specification(graph, options).free_parts("max-k-cut", "max", "cut", k)
+
+
+def min_k_cut(graph: Any, k: int, **options: Unpack[Options]) -> Problem:
+    """Cut the least weight with k non-empty parts."""
+    return Specification(graph, options).free_parts("min-k-cut", "min", "cut", k)
+
+
+def max_k_uncut(graph: Any, k: int, **options: Unpack[Options]) -> Problem:
+    """Keep the most weight inside k non-empty parts."""
+    return Specification(graph, options).free_parts("max-k-uncut", "max", "uncut", k)
+
+
+def capacitated_max_k_cut(
+    graph: Any,
+    sizes: Sizes = None,
+    k: int | None = None,
+    imbalance: float = 0.0,
+    **options: Unpack[Options],
+) -> Problem:
+    """Cut the most weight; part i holds at most sizes[i], or (1 + imbalance) * ceil(n/k)."""
+    given = Specification(graph, options)
+    upper = given.capacities(sizes, k, imbalance)
+    return given.problem("capacitated-max-k-cut", "max", "cut", upper)
+
+
+def capacitated_min_k_cut(
+    graph: Any,
+    sizes: Sizes = None,
+    k: int | None = None,
+    imbalance: float = 0.0,
+    **options: Unpack[Options],
+) -> Problem:
+    """Cut the least weight; part i holds at most sizes[i], or (1 + imbalance) * ceil(n/k)."""
+    given = Specification(graph, options)
+    upper = given.capacities(sizes, k, imbalance)
+    return given.problem("capacitated-min-k-cut", "min", "cut", upper)
+
+
+def capacitated_max_k_uncut(
+    graph: Any,
+    sizes: Sizes = None,
+    k: int | None = None,
+    imbalance: float = 0.0,
+    **options: Unpack[Options],
+) -> Problem:
+    """Keep the most weight inside; part i holds at most sizes[i], or (1 + imbalance) * ceil(n/k).
+
+    >>> capacitated_max_k_uncut("complete:10", k=3).upper
+    (4, 4, 4)
+    """
+    given = Specification(graph, options)
+    upper = given.capacities(sizes, k, imbalance)
+    return given.problem("capacitated-max-k-uncut", "max", "uncut", upper)
+
+
+def multiway_cut(graph: Any, terminals: Iterable[Hashable], **options: Unpack[Options]) -> Problem:
+    """Cut the least weight, with terminal i in part i."""
+    given = Specification(graph, options)
+    return given.free_parts("multiway-cut", "min", "cut", given.pin_terminals(terminals))
+
+
+def multiway_uncut(
+    graph: Any, terminals: Iterable[Hashable], **options: Unpack[Options]
+) -> Problem:
+    """Keep the most weight inside the parts, with terminal i in part i."""
+    given = Specification(graph, options)
+    return given.free_parts("multiway-uncut", "max", "uncut", given.pin_terminals(terminals))
+
+
+def vertex_bisection(graph: Any, **options: Unpack[Options]) -> Problem:
+    """Choose floor(n/2) vertices as part 0, so that the fewest have a neighbour in part 1."""
+    given = Specification(graph, options)
+    sizes = [given.total_size // 2, given.total_size - given.total_size // 2]
+    return given.problem("vertex-bisection", "min", "boundary", sizes, sizes, nonempty=True)
+
+
+PROBLEMS: dict[str, Callable[..., Problem]] = {
+    "bisection": bisection,
+    "max-cut": max_cut,
+    "max-k-cut": max_k_cut,
+    "min-k-cut": min_k_cut,
+    "max-k-uncut": max_k_uncut,
+    "capacitated-max-k-cut": capacitated_max_k_cut,
+    "capacitated-min-k-cut": capacitated_min_k_cut,
+    "capacitated-max-k-uncut": capacitated_max_k_uncut,
+    "multiway-cut": multiway_cut,
+    "multiway-uncut": multiway_uncut,
+    "vertex-bisection": vertex_bisection,
+}
+
+
+def own_options(name: str) -> dict[str, bool]:
+    """The options that belong to this problem alone, and whether each is required."""
+    if name not in PROBLEMS:
+        raise unknown_name("problem", name, PROBLEMS)
+    parameters = list(inspect.signature(PROBLEMS[name]).parameters.values())[1:-1]
+    return {option.name: option.default is option.empty for option in parameters}
+
+
+def make_problem(name: str, graph: Any, **options: Any) -> Problem:
+    """A problem by its name, as the command line and study files give it."""
+    own = own_options(name)
+    for option in options:
+        if option not in own and option in {o for other in PROBLEMS for o in own_options(other)}:
+            raise InputError(f"{name} takes no --{option}")
+    for option, required in own.items():
+        if required and option not in options:
+            raise InputError(f"{name} needs --{option}")
+    return PROBLEMS[name](graph, **options)
