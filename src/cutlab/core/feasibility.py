@@ -22,7 +22,7 @@ def violations(problem: Problem, assignment: Assignment) -> Iterator[str]:
         if problem.nonempty and not counts[part]:
             yield f"part {part} is empty"
         elif size < problem.lower[part]:
-            yield f"part {part} has {_amount(problem, size)}, under its minimum {problem.lower[part]}"
+            yield f"part {part} has {_amount(problem, size)}, but needs {problem.lower[part]}"
         elif size > problem.upper[part]:
             yield f"part {part} has {_amount(problem, size)}, over its limit {problem.upper[part]}"
     for vertex, part in problem.pins:
