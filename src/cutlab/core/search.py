@@ -106,8 +106,15 @@ class Search:
         return self.best.bound == math.inf or self.best.bound > self.cutoff
 
     @property
+    def out_of_time(self) -> bool:
+        """Whether the run was cancelled or is past its deadline."""
+        if self._cancelled or time.perf_counter() >= self.deadline:
+            return True
+        return self._parent is not None and self._parent.out_of_time
+
+    @property
     def stopped(self) -> bool:
-        if self._cancelled or self.solved or time.perf_counter() >= self.deadline:
+        if self.solved or self.out_of_time:
             return True
         return self._parent is not None and self._parent.stopped
 
