@@ -1,0 +1,1 @@
+"""Bounds that count pairs, neighbours or components, in near-linear time."""

@@ -1,0 +1,44 @@
+"""What every bound returns, and what it raises when it cannot finish."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from cutlab.core.arrays import Floats
+from cutlab.core.problem import Problem
+
+Solution: TypeAlias = dict[str, dict[Hashable, Any]]  # variable -> labels and parts -> value
+
+
+class Unaffordable(Exception):
+    """A bound needs more time or memory than there is. The message follows the bound's name."""
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """A lower bound on the cost, with its rounding errors allowed for.
+
+    `solution` builds the fractional solution when called. `converged` is false when more time
+    would have given a stronger bound. A cutting-plane bound has (bound, cuts so far) for each of
+    its `rounds`, and the cuts that are `binding` at the end.
+    """
+
+    bound: float
+    solution: Callable[[], Solution] = dict
+    converged: bool = True
+    rounds: tuple[tuple[float, int], ...] = ()
+    binding: tuple[str, ...] = ()
+
+
+def summed(problem: Problem, bound: float) -> Relaxed:
+    """A bound that came from adding up edge costs in floating point."""
+    return Relaxed(max(problem.least_cost, float(bound) - 1e-13 * problem.precision.total))
+
+
+def edge_objective_refusal(problem: Problem) -> str | None:
+    return "needs an objective on edges" if problem.objective == "boundary" else None
+
+
+def vectors_by_label(problem: Problem, vectors: Floats) -> Solution:
+    """A semidefinite solution: a unit vector for each vertex."""
+    return {"vector": dict(zip(problem.graph.labels, vectors.tolist(), strict=True))}
