@@ -25,15 +25,18 @@ def relax(search: Search, tolerance: float = 2e-4) -> Relaxed:
     # The proof keeps a reserve of several times its forecast, since a busy machine slows it down.
     descent = search.within(max(0.4 * spare, 0.8 * spare - 2 * prover.seconds))
     while True:
-        goal = max(_FIRST_STEPS, program.steps * 3 // 2)
+        goal = min(max(_FIRST_STEPS, program.steps * 3 // 2), _MOST_STEPS)
         while program.steps < goal and not descent.stopped:
             program.step()
         cost, dual = program.cost(), program.dual()
         allowed = tolerance * max(abs(cost), 1e-3 * problem.precision.total)
         guess = estimate_least(search.within(0.1 * spare), dual.matrix, allowed / dual.slope / 4)
-        converged = abs(cost - dual.constant) + dual.slope * abs(guess) <= allowed
+        settled = cost - dual.constant - dual.slope * guess <= allowed
+        converged = settled and program.fine() <= allowed
         if converged or descent.stopped or program.steps >= _MOST_STEPS:
             break
+        if settled:
+            program.stiffen()
     bound = dual.constant + dual.slope * prover.least(search, dual.matrix, guess)
     return Relaxed(float(bound), lambda: vectors_by_label(problem, program.vectors), converged)
 

@@ -11,7 +11,6 @@ Each step minimises a majorant of the augmented Lagrangian, with momentum. Whate
 are, `dual` turns them into multipliers that give a bound once an eigenvalue has been proved.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -50,19 +49,23 @@ class VectorProgram:
         total = max(1, problem.total_size)
         self._shares = problem.vertex_weights / total
         squares = square_range(*problem.size_range, problem.total_size)
-        radii = [math.sqrt(max(0, k * square - total**2) / (k - 1)) / total for square in squares]
-        self._radii = radii if balanced else [0.0, math.inf]
-
-        strengths = abs(self._matrix).sum(axis=1)
-        self._stiffness = max(1.0, strengths.sum()) / 2 if balanced else 0.0
-        curvature = strengths * (2 if len(self._paying) else 1) + self._stiffness * self._shares
-        self._curvature = np.maximum(curvature, 1e-6)[:, None]
+        self._spreads = [max(0, k * square - total**2) / (k - 1) / total**2 for square in squares]
+        self._strengths = abs(self._matrix).sum(axis=1) * (2 if len(self._paying) else 1)
+        self._set_stiffness(balanced * 2 * max(1.0, 2 * np.abs(self._costs).sum()))
 
         rank = min(n, 24 if k == 2 else 40, max(3, _MOST_ENTRIES // n))
         self.vectors = _normalised(np.random.default_rng(seed).normal(size=(n, rank)))
         self._previous = self.vectors
-        self._size_multiplier = np.zeros(rank)
+        self._size_multiplier = 0.0
         self._momentum_steps = self.steps = 0
+
+    def stiffen(self) -> None:
+        """Allow a larger multiplier on the sizes: exact balance has no finite one."""
+        self._set_stiffness(4 * self._stiffness)
+
+    def _set_stiffness(self, stiffness: float) -> None:
+        self._stiffness = stiffness
+        self._curvature = np.maximum(self._strengths + stiffness * self._shares, 1e-6)[:, None]
 
     def step(self) -> None:
         momentum = self._momentum_steps / (self._momentum_steps + 3)
@@ -81,20 +84,26 @@ class VectorProgram:
             self._edge_multipliers, self._size_multiplier = edge_multipliers, size_multiplier
 
     def cost(self) -> float:
-        """The objective at the current vectors, which is no bound."""
+        """The objective at the current vectors, with fines for broken rows. It is no bound."""
         product = np.vdot(self.vectors, self._matrix @ self.vectors)
-        return float(self._scale * (2 * self._costs.sum() + product))
+        unearned = -self._costs[self._paying] @ np.maximum(self._overcut(self.vectors), 0)
+        return float(self._scale * (2 * (self._costs.sum() + unearned) + product)) + self.fine()
+
+    def fine(self) -> float:
+        """What the vectors would pay for breaking the row on sizes, at the largest multiplier."""
+        centre = self._shares @ self.vectors
+        excess = max(0, centre @ centre - self._spreads[1], self._spreads[0] - centre @ centre)
+        return float(self._scale * self._stiffness * excess)
 
     def dual(self) -> Dual:
-        gradient, edge_multipliers, size_multiplier = self._gradient(self.vectors)
+        gradient, edge_multipliers, weight = self._gradient(self.vectors)
         diagonal = np.einsum("ij,ij->i", gradient, self.vectors)
-        weight = self._size_weight(size_multiplier)
         terms = np.concatenate(
             [
                 2 * self._costs,
                 diagonal,
                 -2 * edge_multipliers / (self._k - 1),
-                [-weight * self._radii[int(weight > 0)] ** 2],
+                [-weight * self._spreads[int(weight > 0)]],
             ]
         )
         constant = terms.sum() - 1e-13 * np.abs(terms).sum()
@@ -108,30 +117,41 @@ class VectorProgram:
     def _scale(self) -> float:
         return self._unit * (self._k - 1) / (2 * self._k)
 
-    def _gradient(self, vectors: Floats) -> tuple[Floats, Floats, Floats]:
+    def _gradient(self, vectors: Floats) -> tuple[Floats, Floats, float]:
         """Half the Lagrangian's gradient, and the multipliers of edges and sizes that it used."""
         edge_multipliers = self._edge_prices(vectors)
         gradient = self._priced(edge_multipliers) @ vectors
         if not self._stiffness:
-            return gradient, edge_multipliers, self._size_multiplier
-        centre = self._shares @ vectors + self._size_multiplier / self._stiffness
-        length = math.sqrt(centre @ centre)
-        excess = length - min(max(length, self._radii[0]), self._radii[1])
-        size_multiplier = centre * (self._stiffness * excess / (length or 1))
-        if excess:
-            gradient += np.outer(self._shares, size_multiplier)
+            return gradient, edge_multipliers, 0.0
+        centre = self._shares @ vectors
+        size_multiplier = self._size_price(float(centre @ centre))
+        if size_multiplier:
+            gradient += np.outer(size_multiplier * self._shares, centre)
         return gradient, edge_multipliers, size_multiplier
+
+    def _size_price(self, spread: float) -> float:
+        least, most = self._spreads
+        if not most:
+            return self._stiffness
+        rate = self._stiffness / (4 * most)
+        price = max(0, self._size_multiplier + rate * (spread - most))
+        price += min(0, self._size_multiplier + rate * (spread - least))
+        return min(max(price, -self._stiffness), self._stiffness)
 
     def _edge_prices(self, vectors: Floats) -> Floats:
         if not len(self._paying):
             return self._edge_multipliers
+        gains = -self._costs[self._paying]
+        return np.clip(self._edge_multipliers + gains * self._overcut(vectors), 0, gains)
+
+    def _overcut(self, vectors: Floats) -> Floats:
+        """How far X lies below -1 / (k - 1) on each paying edge."""
         products = np.empty(len(self._paying))
         for start in range(0, len(products), _EDGES_AT_ONCE):
             edges = self._paying[start : start + _EDGES_AT_ONCE]
             ends = vectors[self._graph.tails[edges]], vectors[self._graph.heads[edges]]
             products[start : start + len(edges)] = np.einsum("ij,ij->i", *ends)
-        gains = -self._costs[self._paying]
-        return np.clip(self._edge_multipliers - gains * (products + 1 / (self._k - 1)), 0, gains)
+        return -1 / (self._k - 1) - products
 
     def _priced(self, edge_multipliers: Floats) -> csr_array:
         if not edge_multipliers.any():
@@ -139,16 +159,6 @@ class VectorProgram:
         gains = -self._costs
         gains[self._paying] -= edge_multipliers
         return self._graph.adjacency(gains)
-
-    def _size_weight(self, size_multiplier: Floats) -> float:
-        """The multiplier of w^T X w. Exact balance has no finite one, so a large one stands in."""
-        most = 300 * self._stiffness
-        if not self._radii[1]:
-            return most
-        pull = math.sqrt(size_multiplier @ size_multiplier)
-        inward = size_multiplier @ (self._shares @ self.vectors) >= 0
-        radius = self._radii[int(inward)]
-        return min(most, pull / radius) * (1 if inward else -1) if radius else 0.0
 
 
 def _normalised(vectors: Floats) -> Floats:
