@@ -1,6 +1,6 @@
 """The graph type."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from math import fsum
 from typing import TYPE_CHECKING
@@ -24,7 +24,8 @@ class Graph:
 
     Vertex i carries `labels[i]`. Edge e joins the indices `tails[e] < heads[e]` and weighs
     `weights[e]`; edges are sorted. `vertex_weights` are the ones its file held, if any: a problem
-    uses them only when asked to. `cutlab.read_graph` makes a Graph from other things.
+    uses them only when asked to. `vertex_attributes[name][label]` is a node attribute of its
+    source. `cutlab.read_graph` makes a Graph from other things.
 
     >>> Graph("abc", [0, 1], [1, 2]).degrees.tolist()
     [1, 2, 1]
@@ -38,6 +39,7 @@ class Graph:
         weights: ArrayLike | None = None,
         *,
         vertex_weights: ArrayLike | None = None,
+        vertex_attributes: Mapping[str, Mapping[Hashable, object]] | None = None,
         format: str | None = None,
     ) -> None:
         self.labels = tuple(labels)
@@ -56,6 +58,7 @@ class Graph:
         self.heads: Ints = high[order]
         self.weights: Floats = given[order]
         self.vertex_weights = None if vertex_weights is None else np.asarray(vertex_weights)
+        self.vertex_attributes = vertex_attributes or {}
         self.format = format
         self._validate()
 

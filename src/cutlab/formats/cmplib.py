@@ -1,0 +1,24 @@
+"""CMPLIB: a title, `n n m`, then m rows `u v`."""
+
+from cutlab.formats.document import Document
+from cutlab.formats.listing import Listing
+from cutlab.formats.numbered import header_counts, numbered_edges, require_claim, require_count
+from cutlab.formats.rows import whole_numbers
+
+
+def recognises(document: Document) -> bool:
+    rows = document.rows.untitled().filled()
+    header = whole_numbers(rows.row(0))
+    square = len(header) == 3 and header[0] == header[1]
+    return square and (rows[1:].usual_width() == 2 or len(rows) == 1)
+
+
+def read(document: Document) -> Listing:
+    rows = document.rows.untitled().filled()
+    n, columns, m = header_counts(rows, "n n m", 3)
+    if n != columns:
+        raise rows.error(0, f"the header 'n n m' gives both {n} and {columns} vertices")
+    require_claim(rows, n, m)
+    listing = numbered_edges(rows[1:], n)
+    require_count(rows, m, len(rows) - 1)
+    return listing

@@ -1,0 +1,44 @@
+"""A file being read: its text and its rows, each worked out once for all the formats."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+
+from cutlab.core.errors import InputError
+from cutlab.formats.decoding import decode, load_bytes
+from cutlab.formats.options import ReadOptions
+from cutlab.formats.output import FilePath
+from cutlab.formats.rows import Rows
+from cutlab.formats.splitting import find_separator, split_rows
+
+_HEAD_CHARACTERS = 2**18
+
+
+class Document:
+    def __init__(self, path: FilePath, options: ReadOptions | None = None) -> None:
+        given = os.fspath(path)
+        self.name = "standard input" if given == "-" else given
+        self.suffix = Path(given.lower().removesuffix(".gz")).suffix
+        self.options = options or ReadOptions()
+        self.data = load_bytes(given, self.name)
+        self.notes: list[str] = []  # warnings, given only if the reading succeeds
+
+    @cached_property
+    def text(self) -> str:
+        text, assumed = decode(self.data, self.name)
+        if assumed:
+            self.notes.append("not UTF-8, so read as Windows-1252")
+        return text
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, to recognise a format by."""
+        return self.text[:_HEAD_CHARACTERS].split("\n", 2000)[:2000]
+
+    @cached_property
+    def rows(self) -> Rows:
+        """All lines but the comments, blank ones included."""
+        return split_rows(self.text, self.name, find_separator(self.head))
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")

@@ -1,0 +1,156 @@
+"""Edges as a source lists them, and the one rule that makes a simple graph of them."""
+
+import re
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from cutlab.core.arrays import Floats, Ints
+from cutlab.core.errors import CutlabWarning, InputError
+from cutlab.core.graph import Graph
+from cutlab.formats.options import ReadOptions
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_COMBINE = {"sum": np.add, "min": np.minimum, "max": np.maximum}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Entry e joins the indices `tails[e]` and `heads[e]`. Loops and repeats may occur."""
+
+    labels: Sequence[Hashable]
+    tails: Ints
+    heads: Ints
+    weights: Floats | None = None
+    lines: Ints | None = None
+    directed: bool = False
+    mirrored: bool = False  # the format lists edges from both ends, so that deserves no warning
+    vertex_weights: Any = None
+    vertex_attributes: Mapping[str, Mapping[Hashable, object]] = field(default_factory=dict)
+
+    def select(self, entries: Any) -> "Listing":
+        return replace(
+            self,
+            tails=self.tails[entries],
+            heads=self.heads[entries],
+            weights=None if self.weights is None else self.weights[entries],
+            lines=None if self.lines is None else self.lines[entries],
+        )
+
+
+def simple_graph(listing: Listing, options: ReadOptions, name: str, format: str | None) -> Graph:
+    """Drop loops, ignore directions and count each edge once; warn with the counts."""
+    if options.min_weight is not None:
+        if listing.weights is None:
+            raise InputError(f"{name} has no weights for --min-weight to select by")
+        listing = listing.select(~(listing.weights < options.min_weight))
+    if options.weight is None:
+        listing = replace(listing, weights=None)
+    loops = listing.tails == listing.heads
+    listing = listing.select(~loops)
+    low, high = np.minimum(listing.tails, listing.heads), np.maximum(listing.tails, listing.heads)
+    keys = low * len(listing.labels) + high
+    order = np.argsort(keys, kind="stable")
+    listing = listing.select(order)
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    weights = _merged_weights(listing, firsts, options, name)
+    try:
+        graph = Graph(
+            listing.labels,
+            listing.tails[firsts],
+            listing.heads[firsts],
+            weights,
+            vertex_weights=listing.vertex_weights,
+            vertex_attributes=listing.vertex_attributes,
+            format=format,
+        )
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+    if changes := _changes(listing, firsts, int(loops.sum()), options):
+        warn(f"{name}: {'; '.join(changes)}")
+    return graph
+
+
+def _merged_weights(
+    listing: Listing, firsts: Ints, options: ReadOptions, name: str
+) -> Floats | None:
+    if options.weight is None or not len(firsts):
+        return None
+    weights = np.ones(len(listing.tails)) if listing.weights is None else listing.weights
+    if options.duplicates:
+        with np.errstate(all="ignore"):  # Graph refuses what overflows
+            return _COMBINE[options.duplicates].reduceat(weights, firsts)
+    first_of = np.repeat(firsts, np.diff(firsts, append=len(weights)))
+    differs = ~np.isclose(weights, weights[first_of], rtol=1e-14, atol=0, equal_nan=True)
+    if not differs.any():
+        return weights[firsts]
+    later = int(differs.argmax())
+    earlier, lines = first_of[later], listing.lines
+    tail, head = listing.labels[listing.tails[later]], listing.labels[listing.heads[later]]
+    here, there = ("", "") if lines is None else (f", line {lines[later]}", f"{lines[earlier]}")
+    raise InputError(
+        f"{name}{here}: conflicting weights for the edge between {tail!r} and {head!r}: "
+        f"{weights[later]:.15g}, but {weights[earlier]:.15g} {f'on line {there}' if there else 'too'}; "
+        "use --duplicates sum, min or max (in Python, read_graph(..., duplicates='sum'))"
+    )
+
+
+def _changes(listing: Listing, firsts: Ints, loops: int, options: ReadOptions) -> list[str]:
+    entries, edges = len(listing.tails), len(firsts)
+    forward = listing.tails < listing.heads
+    both_ways = 0
+    if entries > edges:
+        ways = np.logical_or.reduceat(forward, firsts), np.logical_or.reduceat(~forward, firsts)
+        both_ways = int((ways[0] & ways[1]).sum())
+    repeats = entries - edges - both_ways
+    fate = f"merged by {options.duplicates}" if options.duplicates else "counted once"
+    triangular = forward.all() or not forward.any()
+    asymmetric = listing.mirrored and both_ways < edges and not triangular
+    reported = not listing.mirrored or asymmetric or options.duplicates == "sum"
+    changes = {
+        f"ignored the direction of {counted(entries, 'directed edge')}": entries
+        and (listing.directed or asymmetric),
+        f"dropped {counted(loops, 'loop')}": loops,
+        f"{counted(both_ways, 'edge')} listed in both directions {fate}": both_ways and reported,
+        f"{counted(repeats, 'repeated edge')} {fate}": repeats,
+    }
+    return [change for change, happened in changes.items() if happened]
+
+
+def indexed(ends: Sequence[Hashable], others: Iterable[Hashable] = ()) -> tuple[list[Any], Ints]:
+    """The distinct labels in order of appearance, and the index of each end among them."""
+    numbers: dict[Hashable, int] = {}
+    indices = np.array([numbers.setdefault(end, len(numbers)) for end in ends], dtype=np.int64)
+    return [*numbers, *(label for label in dict.fromkeys(others) if label not in numbers)], indices
+
+
+def typed_labels(spellings: Sequence[str]) -> list[Any]:
+    """Integers when every label is a plain integer, and otherwise the text as typed."""
+    plain = all(map(_PLAIN_INTEGER.fullmatch, spellings))
+    return list(map(int, spellings)) if plain else list(spellings)
+
+
+def listing_of(labels: list[Any], ends: Ints, **details: Any) -> Listing:
+    """From alternating tails and heads. Integer labels go in increasing order, as in part files."""
+    if all(type(label) is int for label in labels):
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        labels, ends = [labels[i] for i in order], np.argsort(order)[ends]
+    return Listing(labels, ends[0::2], ends[1::2], **details)
+
+
+def matrix_listing(labels: Sequence[Hashable], matrix: Floats, lines: Any = None) -> Listing:
+    """A dense matrix has an edge wherever it is not zero. `lines` has the line of each row."""
+    tails, heads = np.nonzero(matrix)
+    lines = None if lines is None else lines[tails]
+    return Listing(labels, tails, heads, matrix[tails, heads], lines, mirrored=True)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, CutlabWarning, stacklevel=3)

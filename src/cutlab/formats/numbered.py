@@ -1,0 +1,66 @@
+"""What the formats share whose header counts the vertices and whose rows number them."""
+
+import numpy as np
+
+from cutlab.core.arrays import Floats, Ints
+from cutlab.core.graph import Graph
+from cutlab.core.limits import require_graph_size
+from cutlab.formats.listing import Listing, counted, warn
+from cutlab.formats.rows import Rows, whole_numbers
+
+
+def header_counts(rows: Rows, shape: str, *widths: int) -> list[int]:
+    """The numbers in the first row, of which the first counts the vertices."""
+    counts = whole_numbers(rows.row(0))
+    if len(counts) not in widths:
+        found = " ".join(rows.row(0))[:60]
+        raise rows.error(0, f"expected the header {shape!r}, but found {found!r}")
+    require_claim(rows, counts[0], 0)
+    return counts
+
+
+def require_claim(header: Rows, vertices: int, edges: int) -> None:
+    require_graph_size(vertices, edges, f"{header.name}, line {header.lines[0]}: the header")
+
+
+def require_count(header: Rows, claimed: int, found: int, noun: str = "edge") -> None:
+    if claimed != found:
+        raise header.error(
+            0,
+            f"the header says {counted(claimed, noun)}, but the file lists {found}; "
+            "it is cut off or the header needs correcting",
+        )
+
+
+def vertex_indices(rows: Rows, ids: Floats, row_of: Ints, n: int) -> tuple[range, Ints]:
+    """The labels, and the ids as indices. Ids count from 1, or from 0 if 0 occurs and n does not."""
+    first = 0 if (ids == 0).any() and not (ids == n).any() else 1
+    stray = (ids < first) | (ids >= n + first) | (ids != np.floor(ids))
+    if stray.any():
+        position = int(stray.argmax())
+        cause = f"vertex {ids[position]:.15g} is not one of the header's {first} to {n + first - 1}"
+        raise rows.error(int(row_of[position]), cause)
+    return range(first, n + first), ids.astype(np.int64) - first
+
+
+def numbered_edges(body: Rows, n: int) -> Listing:
+    """From rows that are all `u v` or all `u v weight`."""
+    weighted = body.usual_width() > 2
+    body.require(body.widths == 2 + weighted, f"expected {'u v weight' if weighted else 'u v'!r}")
+    ids = np.stack([body.numbers(0), body.numbers(1)], axis=1).ravel()
+    labels, ends = vertex_indices(body, ids, np.arange(len(ids)) // 2, n)
+    weights = body.numbers(2) if weighted else None
+    return Listing(labels, ends[0::2], ends[1::2], weights, body.lines)
+
+
+def warn_of_renumbering(graph: Graph, format: str) -> None:
+    if graph.labels != tuple(range(1, graph.n + 1)):
+        warn(
+            f"{format} files hold no labels, so the vertices are renumbered 1 to {graph.n} "
+            f"({graph.labels[0]!r} becomes 1); CSV and GraphML keep labels"
+        )
+
+
+def weight_texts(graph: Graph) -> list[str]:
+    """The edge weights, spelled so that they read back exactly."""
+    return list(map(str, map(int if graph.integral else float, graph.weights.tolist())))

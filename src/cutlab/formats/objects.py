@@ -1,0 +1,151 @@
+"""Graphs held in Python: networkx graphs, matrices, data frames and lists of edges."""
+
+import sys
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cutlab.core.arrays import Floats
+from cutlab.core.errors import InputError
+from cutlab.core.graph import Graph
+from cutlab.core.limits import require_graph_size
+from cutlab.formats.listing import Listing, counted, indexed, listing_of, matrix_listing, warn
+from cutlab.formats.options import ReadOptions
+
+
+def object_listing(source: Any, options: ReadOptions) -> Listing:
+    if isinstance(source, Graph):
+        return Listing(
+            source.labels,
+            source.tails,
+            source.heads,
+            source.weights,
+            vertex_weights=source.vertex_weights,
+            vertex_attributes=source.vertex_attributes,
+        )
+    if is_instance(source, "networkx", "Graph"):
+        return networkx_listing(source, options)
+    if is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
+        return _sparse_listing(source)
+    if isinstance(source, np.ndarray):
+        return _array_listing(np.asarray(source), options)
+    if isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
+        return edges_listing(list(source), options)
+    raise InputError(
+        "a graph must be a networkx graph, a matrix, a list of edges, a path or a built-in name, "
+        f"not {type(source).__name__}"
+    )
+
+
+def is_instance(source: object, module: str, *classes: str) -> bool:
+    """Without importing the module: if nobody has, no such object exists."""
+    loaded = sys.modules.get(module)
+    return any(isinstance(source, getattr(loaded, name, ())) for name in classes)
+
+
+def networkx_listing(graph: Any, options: ReadOptions) -> Listing:
+    require_graph_size(len(graph), graph.number_of_edges())
+    index = {label: i for i, label in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    ends = np.array([index[end] for edge in edges for end in edge[:2]], dtype=np.int64)
+    attributes: dict[str, dict[Hashable, object]] = {}
+    for label, data in graph.nodes(data=True):
+        for name, value in data.items():
+            attributes.setdefault(name, {})[label] = value
+    return Listing(
+        list(map(_plain, index)),
+        ends[0::2],
+        ends[1::2],
+        edge_weights(edges, options),
+        directed=graph.is_directed(),
+        vertex_attributes=attributes,
+    )
+
+
+def edges_listing(edges: list[Any], options: ReadOptions) -> Listing:
+    """From (u, v), (u, v, weight) or (u, v, attributes)."""
+    require_graph_size(0, len(edges))
+    for position, edge in enumerate(edges):
+        listed = isinstance(edge, tuple | list | np.ndarray | set | frozenset)
+        if not listed or len(edge) not in (2, 3):
+            raise InputError(
+                f"item {position} of the edge list is {edge!r:.60}, not (u, v) or (u, v, weight); "
+                "pass a matrix as a NumPy array"
+            )
+    if len(edges) == 3 and all(
+        isinstance(row, list) and len(row) == 3 and row[i] == 0 for i, row in enumerate(edges)
+    ):
+        raise InputError("these lists could be a matrix or edges: pass a NumPy array, or tuples")
+    edges = list(map(tuple, edges))
+    try:
+        labels, ends = indexed([end for edge in edges for end in edge[:2]])
+    except TypeError as error:
+        raise InputError(f"vertex labels must be hashable: {error}") from None
+    labels = list(map(_plain, labels))
+    if any(label is None or (isinstance(label, float) and label != label) for label in labels):
+        raise InputError("an edge has an end that is None or NaN")
+    return listing_of(labels, ends, weights=edge_weights(edges, options))
+
+
+def edge_weights(edges: list[Any], options: ReadOptions) -> Floats | None:
+    """An edge with no weight weighs 1, as in networkx."""
+    if not options.needs_weights:
+        return None
+    weights, missing, name = np.ones(len(edges)), 0, options.attribute
+    for position, edge in enumerate(edges):
+        value = edge[2] if len(edge) > 2 else {}
+        if isinstance(value, Mapping):
+            if name not in value:
+                missing += 1
+                continue
+            value = value[name]
+        try:
+            weights[position] = float(value)
+        except (TypeError, ValueError, OverflowError):
+            where = f"the edge between {edge[0]!r} and {edge[1]!r}"
+            raise InputError(f"{where} has the weight {value!r:.40}, not a number") from None
+    if edges and missing == len(edges):
+        if name != "weight":
+            raise InputError(f"no edge has the attribute {name!r}; weight=None ignores weights")
+        return None
+    if missing:
+        warn(f"gave the weight 1 to {counted(missing, 'edge')} with no {name!r}")
+    return weights
+
+
+def _sparse_listing(matrix: Any) -> Listing:
+    _require_adjacency(matrix)
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()  # what repeated entries mean to SciPy
+    tails, heads = entries.row.astype(np.int64), entries.col.astype(np.int64)
+    weights = entries.data.astype(np.float64)
+    listing = Listing(range(matrix.shape[0]), tails, heads, weights, mirrored=True)
+    # SciPy stores zeros for reasons of its own: the same matrix must give the same graph.
+    return listing.select(weights != 0)
+
+
+def _array_listing(array: Any, options: ReadOptions) -> Listing:
+    if array.ndim == 2 and array.shape[1] in (2, 3) and array.shape[0] != array.shape[1]:
+        listing = edges_listing(array.tolist(), options)
+        if all(isinstance(label, float) and label.is_integer() for label in listing.labels):
+            rows = [(int(u), int(v), *rest) for u, v, *rest in array.tolist()]
+            return edges_listing(rows, options)
+        return listing
+    _require_adjacency(array)
+    require_graph_size(len(array), int(np.count_nonzero(array)) // 2, "the matrix")
+    listing = matrix_listing(range(len(array)), array)
+    return replace(listing, weights=np.asarray(listing.weights, dtype=np.float64))
+
+
+def _require_adjacency(matrix: Any) -> None:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
+    require_graph_size(matrix.shape[0], source="the matrix")
+
+
+def _plain(label: Hashable) -> Hashable:
+    return label.item() if isinstance(label, np.integer | np.floating | np.str_) else label

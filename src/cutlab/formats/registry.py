@@ -1,0 +1,54 @@
+"""The names of the file formats and of the built-in graphs."""
+
+from cutlab.core.registry import Registry
+
+# A module has `recognises(document)`, `read(document)` and perhaps `write(graph, path)`.
+# A file belongs to the first format that recognises it, so the most particular come first.
+FORMATS = Registry(
+    "format",
+    "cutlab.formats",
+    {
+        "metis": ("metis", "METIS and KaHIP: 'n m [code]', then each vertex's neighbours"),
+        "matrix": ("dense_matrix", "a dense adjacency matrix, with or without labels"),
+        "cmplib": ("cmplib", "CMPLIB: a title, 'n n m', then 'u v'"),
+        "rudy": ("rudy", "rudy, Gset and Biq Mac: 'n m', then 'u v weight'"),
+        "edge-list": ("edge_list", "an edge a row, split by spaces, tabs, commas or semicolons"),
+    },
+)
+
+# The suffixes that say what to write, and that settle a file which two formats explain.
+SUFFIXES = {
+    ".rudy": "rudy",
+    ".mc": "rudy",
+    ".graph": "metis",
+    ".metis": "metis",
+    ".csv": "edge-list",
+    ".edges": "edge-list",
+    ".edgelist": "edge-list",
+    ".graphml": "graphml",
+}
+
+FORMAT_ALIASES = {
+    "csv": "edge-list",
+    "tsv": "edge-list",
+    "edgelist": "edge-list",
+    "gset": "rudy",
+    "mtx": "matrix-market",
+}
+
+# Name -> (how it is spelled, summary). Each is the function of that name in `generators`.
+BUILT_IN_GRAPHS = {
+    "karate": ("karate", "Zachary's karate club: 34 vertices, unweighted"),
+    "lesmis": ("lesmis", "Knuth's Les Miserables characters: 77 vertices, weighted"),
+    "grid": ("grid:7x7", "a grid with these sides, in any dimension"),
+    "torus": ("torus:6x6", "a grid that wraps round"),
+    "hypercube": ("hypercube:4", "the hypercube of this dimension"),
+    "tree": ("tree:30", "a random tree on n vertices; tree:n,b is the balanced b-ary tree"),
+    "path": ("path:10", "a path on n vertices"),
+    "cycle": ("cycle:10", "a cycle on n vertices"),
+    "star": ("star:10", "a centre and n - 1 leaves"),
+    "complete": ("complete:12", "every edge on n vertices"),
+    "gnp": ("gnp:60,0.5", "n vertices, each edge with probability p"),
+    "planted": ("planted:60,3,0.5,0.05", "n vertices in k groups: p inside them, q between"),
+    "spin-glass": ("spin-glass:10x10", "a torus with random weights of +1 and -1"),
+}
