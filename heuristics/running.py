@@ -1,0 +1,82 @@
+"""Running a heuristic by its name."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from cutlab.core.arrays import Assignment
+from cutlab.core.errors import InputError
+from cutlab.core.problem import Problem
+from cutlab.core.result import Result, result_of
+from cutlab.core.search import Progress, Search
+from cutlab.core.supervision import supervise
+from cutlab.heuristics.parameters import Natural, checked, checked_parameters
+from cutlab.heuristics.registry import HEURISTICS
+
+
+def heuristic(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    seed: int = 0,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    start: Any = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    **parameters: Any,
+) -> Result:
+    """Find a good partition without proving it optimal.
+
+    `auto` spends the `time_limit` if there is one, and otherwise about a second. A named `method`
+    ends where its definition does, and takes its own `parameters`. `start` is a partition to
+    improve, in any form that `cutlab.check` reads. The same `seed` and `iterations` give the same
+    partition, with any number of `threads`.
+
+    >>> import cutlab
+    >>> heuristic(cutlab.bisection("karate"), iterations=10).value
+    10
+    """
+    search = Search(problem, time_limit, seed, threads, on_progress)
+    if start is not None:
+        from cutlab.formats.partitions import read_partition
+
+        start = read_partition(start, problem)
+    work = _prepared(search, method, start, iterations, parameters)
+    interrupted = supervise(search, lambda: work(search))
+    return result_of(search, method, interrupted=interrupted)
+
+
+def run_heuristic(
+    search: Search,
+    method: str = "auto",
+    *,
+    start: Assignment | None = None,
+    iterations: int | None = None,
+    **parameters: Any,
+) -> None:
+    """Let the heuristic offer its partitions to the search."""
+    _prepared(search, method, start, iterations, parameters)(search)
+
+
+def _prepared(
+    search: Search,
+    method: str,
+    start: Assignment | None,
+    iterations: int | None,
+    parameters: dict[str, Any],
+) -> Callable[[Search], None]:
+    """Check the request, and return the run that serves it."""
+    run = HEURISTICS.require(method, search.problem).run
+    arguments = checked_parameters(method, run, parameters)
+    accepted = inspect.signature(run).parameters
+    if start is not None:
+        if "start" not in accepted:
+            raise InputError(f"heuristic {method!r} builds its own partition and takes no start")
+        arguments["start"] = start
+    if iterations is not None:
+        budget = checked("iterations", iterations, Natural)
+        if "iterations" in accepted:  # the others have just one
+            arguments["iterations"] = budget
+    return partial(run, **arguments)

@@ -1,0 +1,86 @@
+"""The ways in which the warm start and `auto` make one partition of a problem."""
+
+from functools import cached_property
+
+import numpy as np
+
+from cutlab.core.arrays import Assignment
+from cutlab.core.problem import Problem
+from cutlab.heuristics.annealing import anneal, temperatures
+from cutlab.heuristics.connected import connected_sweeper
+from cutlab.heuristics.construction import dealt
+from cutlab.heuristics.gains import State, state_of
+from cutlab.heuristics.mending import mended
+from cutlab.heuristics.multilevel import grown, multilevel, refined
+from cutlab.heuristics.network import Network
+from cutlab.heuristics.refinement import Stop, flip_sweep
+
+Rng = np.random.Generator
+
+
+class Trials:
+    """Each method returns a local optimum, which need not be feasible. Threads may share this."""
+
+    def __init__(self, problem: Problem, network: Network, stop: Stop) -> None:
+        self.problem, self.network, self.stop = problem, network, stop
+
+    @cached_property
+    def heat(self) -> tuple[float, float]:
+        return temperatures(self.network)
+
+    @cached_property
+    def attractive(self) -> bool:
+        """Whether most of the weight pulls neighbours together, so that coarsening makes sense."""
+        costs = self.network.costs[np.abs(self.network.costs) < self.network.penalty / 2]
+        return bool(costs.sum() > 0.5 * np.abs(costs).sum())
+
+    def sweeps_for(self, work: float) -> int:
+        """How many annealing sweeps take about as long as `work` rejected moves."""
+        network = self.network
+        return 1 + int(work / (network.n + (len(network.costs) + 4 * len(network.nets.nets)) / 16))
+
+    def polished(self, parts: Assignment, rng: Rng) -> State:
+        if self.problem.connected:
+            return self._connected(parts, rng, 8, (self.heat[1], self.heat[1] / 4))
+        state = refined(self.network, parts, rng, self.stop)
+        while flip_sweep(self.network, state, self.network.n) and not self.stop():
+            pass
+        return state
+
+    def grown(self, rng: Rng, sweeps: int) -> State:
+        return self._finished(
+            refined(self.network, grown(self.network, rng), rng, self.stop), rng, sweeps
+        )
+
+    def annealed(self, rng: Rng, sweeps: int) -> State:
+        parts = dealt(self.network, rng.permutation(self.network.n))
+        return self.reheated(rng, sweeps, parts, rng.uniform(0.8, 1.3))
+
+    def reheated(self, rng: Rng, sweeps: int, parts: Assignment, warmth: float) -> State:
+        """Anneal the partition from `warmth` times the temperature at which it would melt."""
+        hot, cold = self.heat
+        heat = max(cold, warmth * hot), cold
+        if self.problem.connected:
+            return self._connected(parts, rng, 1 + sweeps // 4, heat)
+        state = state_of(self.network, parts)
+        return self.polished(anneal(self.network, state, rng, self.stop, sweeps, heat), rng)
+
+    def multilevel(self, rng: Rng, sweeps: int, *parents: Assignment) -> State:
+        state = multilevel(self.network, rng, self.stop, min(sweeps, 100), parents)
+        return self._finished(state, rng, sweeps)
+
+    def _finished(self, state: State, rng: Rng, sweeps: int) -> State:
+        return self.reheated(rng, sweeps, state.parts, 0.5) if self.problem.connected else state
+
+    def _connected(
+        self, parts: Assignment, rng: Rng, sweeps: int, heat: tuple[float, float]
+    ) -> State:
+        start = mended(self.problem, parts, rng)
+        state = state_of(self.network, parts if start is None else start)
+        if start is None:
+            state.totals[:] = np.inf
+            return state
+        sweeper = connected_sweeper(self.problem.graph)
+        best = anneal(self.network, state, rng, self.stop, sweeps, heat, sweeper)
+        found = state_of(self.network, best), state_of(self.network, start)
+        return min(found, key=lambda state: state.score)
