@@ -34,6 +34,7 @@ class Standing:
         self.cost = math.inf
         self.bound = problem.least_cost  # infinite once no partition can exist
         self.iterations = 0
+        self.method: str | None = None  # what `auto` chose
         self.notes: list[str] = []
         self.history: list[Progress] = []
         self.lock = threading.RLock()
@@ -170,10 +171,14 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _validate(problem: object, time_limit: object, seed: object, threads: object) -> None:
+def require_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         kind = type(problem).__name__
         raise InputError(f"expected a problem such as cutlab.bisection(graph), not a {kind}")
+
+
+def _validate(problem: object, time_limit: object, seed: object, threads: object) -> None:
+    require_problem(problem)
     if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
     if not (isinstance(seed, Integral) and int(seed) >= 0):

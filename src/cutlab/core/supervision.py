@@ -19,19 +19,21 @@ _GRACE_SECONDS = 0.8  # for work to wind up and report its last bound
 _NAME = "cutlab-worker"
 
 
-def supervise(search: Search, work: Callable[[], object]) -> bool:
+def supervise(search: Search, work: Callable[[], object], has_started: Callable[[], bool] | None = None) -> bool:
     """Run `work` until it ends, the time is up or the user interrupts; say whether they did.
 
     Work that outstays the grace period is left to end by itself. Past the deadline the wait goes
-    on while there is no partition yet, so that a zero budget still returns the warm start.
+    on until `has_started` (by default, until there is a partition), so that a zero budget still
+    returns the warm start.
     """
+    has_started = has_started or (lambda: search.best.assignment is not None)
     worker = _Worker(work)
     interrupted = False
     with _single_threaded_blas():
         try:
             worker.start()
             while not worker.done.wait(_POLL_SECONDS):
-                if search.remaining == 0 and search.best.assignment is not None:
+                if search.remaining == 0 and has_started():
                     break
         except KeyboardInterrupt:
             interrupted = True
