@@ -1,0 +1,1 @@
+"""Valid inequalities, one family a module, and the loop that separates them."""

@@ -1,0 +1,37 @@
+"""Forest rows: a spanning forest F of a graph with c components falls into at least k pieces,
+
+    y(F) >= k - c,
+
+when no part may be empty. The most violated forest is a minimum spanning forest. Ties are many,
+so several are drawn.
+"""
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+from cutlab.models.cuts.point import Point, natural_matrix
+from cutlab.models.program import Rows
+
+_FORESTS = 20
+
+
+def refusal(problem: Problem) -> str | None:
+    if not problem.nonempty or problem.sized or problem.pins or (problem.edge_costs < 0).any():
+        return "needs a least cut into non-empty parts of any size, without fixed vertices"
+    return None
+
+
+def separate(problem: Problem, point: Point, search: Search) -> Rows:
+    graph, y = problem.graph, point.y
+    random = np.random.default_rng([search.seed, int(1e6 * y.sum())])
+    forests = []
+    for _ in range(_FORESTS):
+        order = np.argsort(y + 1e-3 * random.random(graph.m))
+        ranks = np.argsort(order) + 1.0
+        forests.append(order[minimum_spanning_tree(graph.adjacency(ranks)).data.astype(int) - 1])
+    size = len(forests[0])
+    rows = np.repeat(np.arange(_FORESTS), size)
+    matrix = natural_matrix(problem, _FORESTS, rows, np.concatenate(forests), 1)
+    return Rows.of(matrix, lower=problem.k - (graph.n - size))

@@ -1,0 +1,47 @@
+"""The distance model, after Calinescu, Karloff and Rabani: vertices are points of a simplex.
+
+    y[e, i] >= |x[u, i] - x[v, i]|    distance, for e = uv
+    cut[e] = sum_i y[e, i] / 2
+
+An edge that pays to be cut also gets cut[e] <= 2 - x[u, i] - x[v, i] and cut[e] <= 1.
+"""
+
+import numpy as np
+
+from cutlab.core.arrays import Assignment, Floats
+from cutlab.core.problem import Problem
+from cutlab.models.assignment import add_assignment, lift_assignment, needs_edge_objective
+from cutlab.models.draft import Draft
+from cutlab.models.formulations.textbook import uncut_if_joined
+from cutlab.models.pyomo_core import quicksum
+
+refusal = needs_edge_objective
+
+
+def nonzeros(problem: Problem) -> int:
+    k = problem.k
+    return 6 * k * problem.graph.m + k * (k + 3) * int((problem.edge_costs < 0).sum())
+
+
+def build(draft: Draft) -> None:
+    x, costs = add_assignment(draft), draft.problem.edge_costs
+    y = draft.by_part("y", draft.edge_keys, integer=False)
+    draft.rows(
+        "distance",
+        (
+            y[e][i] + x[a][i] - x[b][i] >= 0
+            for e, (u, v, _) in enumerate(draft.edges)
+            for i in draft.parts
+            for a, b in ((u, v), (v, u))
+        ),
+    )
+    cut = draft.define_cut(quicksum(0.5 * length for length in lengths) for lengths in y)
+    draft.rows("uncut_if_joined", uncut_if_joined(draft, cut, costs < 0))
+    draft.rows("cut_once", (cut[e] <= 1 for e in np.flatnonzero(costs < 0)))
+    draft.objective(costs.tolist(), cut)
+
+
+def lift(problem: Problem, assignment: Assignment) -> dict[str, Floats]:
+    values = lift_assignment(problem, assignment)
+    x = values["x"]
+    return values | {"y": np.abs(x[problem.graph.tails] - x[problem.graph.heads])}

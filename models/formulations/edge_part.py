@@ -1,0 +1,43 @@
+"""The edge-part model (Choudhury 2008): binary y[e, i] = 1 when edge e = uv lies inside part i.
+
+    maximise the sum of w[e] y[e, i]
+    y[e, i] <= (x[u, i] + x[v, i]) / 2    both_ends_in_part
+
+An edge that pays to be cut also gets y[e, i] >= x[u, i] + x[v, i] - 1 (inside_if_joined).
+"""
+
+import numpy as np
+
+from cutlab.core.arrays import Assignment, Floats
+from cutlab.core.problem import Problem
+from cutlab.models.assignment import add_assignment, lift_assignment, needs_edge_objective
+from cutlab.models.draft import Draft
+from cutlab.models.pyomo_core import quicksum
+
+refusal = needs_edge_objective
+
+
+def nonzeros(problem: Problem) -> int:
+    return 3 * problem.k * (problem.graph.m + int((problem.edge_costs < 0).sum()))
+
+
+def build(draft: Draft) -> None:
+    x, parts = add_assignment(draft), draft.parts
+    y = draft.by_part("y", draft.edge_keys)
+    edges = list(enumerate(draft.edges))
+    draft.rows(
+        "both_ends_in_part",
+        (y[e][i] <= (x[u][i] + x[v][i]) / 2 for e, (u, v, _) in edges for i in parts),
+    )
+    draft.rows(
+        "inside_if_joined",
+        (y[e][i] >= x[u][i] + x[v][i] - 1 for e, (u, v, cost) in edges if cost < 0 for i in parts),
+    )
+    cut = draft.define_cut(1 - quicksum(inside) for inside in y)
+    draft.objective(draft.problem.edge_costs.tolist(), cut)
+
+
+def lift(problem: Problem, assignment: Assignment) -> dict[str, Floats]:
+    values = lift_assignment(problem, assignment)
+    x = values["x"]
+    return values | {"y": np.minimum(x[problem.graph.tails], x[problem.graph.heads])}

@@ -1,0 +1,32 @@
+"""Vertex bisection as a separator: the boundary model, with two more kinds of rows.
+
+    boundary[v] <= x[v, 0]                                    in_part_zero
+    sum_v min(below(v), excess) boundary[v] >= excess         spanning
+
+A spanning row belongs to a breadth-first tree. Its weight passes the larger side's by `excess`,
+so at least that much is parted from the root, and a boundary vertex v parts only the weight
+below(v) of its own subtree. These rows lift the LP bound from 0.
+"""
+
+import numpy as np
+
+from cutlab.core.problem import Problem
+from cutlab.models.cuts.tree import tree_rows
+from cutlab.models.draft import Draft
+from cutlab.models.formulations import boundary
+
+_TREES = 8
+
+refusal = boundary.refusal
+lift = boundary.lift
+
+
+def nonzeros(problem: Problem) -> int:
+    return boundary.nonzeros(problem) + (2 + _TREES) * problem.n
+
+
+def build(draft: Draft) -> None:
+    problem, on_boundary = draft.problem, boundary.build(draft)
+    draft.rows("in_part_zero", (on_boundary[v] <= at[0] for v, at in enumerate(draft.x)))
+    roots = np.argsort(-problem.graph.degrees, kind="stable")[:_TREES]
+    draft.natural_rows("spanning", tree_rows(problem, np.zeros(problem.n), roots))

@@ -1,0 +1,43 @@
+"""The LP bound that a solve reports."""
+
+import math
+
+from cutlab.core.errors import TooLargeError
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+from cutlab.models.building import build_compiled, model_nonzeros
+from cutlab.models.choice import default_formulation
+from cutlab.models.draft import OutOfTime
+from cutlab.models.highs import LinearSolution, LinearSolver
+
+_QUICK_NONZEROS = 12_000
+_MOST_UNASKED_NONZEROS = 120_000
+
+
+def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, float] | None:
+    """A formulation's name and the cost of its LP relaxation; None if too large or out of time.
+
+    A named formulation is relaxed as published. Unasked, a quick one is chosen and its symmetry
+    is broken, since a symmetric LP spreads each vertex over all parts; the name then says so.
+    """
+    problem, unasked = search.problem, formulation is None
+    name = formulation or default_formulation(problem)
+    if unasked and model_nonzeros(problem, name) > _QUICK_NONZEROS:
+        name = "separator" if problem.objective == "boundary" else "textbook"
+        if model_nonzeros(problem, name) > _MOST_UNASKED_NONZEROS:
+            return None
+    try:
+        compiled = build_compiled(search, name, symmetry_breaking=unasked)
+    except (OutOfTime, TooLargeError):
+        return None
+    solution = LinearSolver(compiled.program).solve(search)
+    if solution.status != "optimal":
+        return None
+    broken = compiled.model.component("symmetry") is not None
+    return name + "+symmetry" * broken, lp_cost(problem, solution)
+
+
+def lp_cost(problem: Problem, solution: LinearSolution) -> float:
+    """An optimal LP's cost for display: 78, not 77.99999999999. Proofs use `solution.bound`."""
+    digits = 11 - math.ceil(math.log10(problem.precision.total or 1.0))
+    return round(solution.objective, max(digits, 3)) + 0.0
