@@ -1,0 +1,6 @@
+"""`python -m cutlab`."""
+
+from cutlab.cli.main import main
+
+if __name__ == "__main__":
+    main()

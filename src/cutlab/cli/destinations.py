@@ -1,0 +1,85 @@
+"""The files that a command writes. They are checked before the work starts."""
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from cutlab.cli.running import Display, output_option
+from cutlab.core.errors import CutlabWarning, InputError
+
+
+@dataclass(frozen=True)
+class Destinations:
+    output: Annotated[
+        str | None,
+        output_option(
+            "-o", "--output", metavar="FILE", help="Save the answer, as described above."
+        ),
+    ] = None
+    plot: Annotated[
+        str | None, output_option(metavar="FILE", help="Draw it in a .png, .svg or .pdf file.")
+    ] = None
+
+    def require(self, graph: str, *others: str | None) -> None:
+        require_destinations(graph, self.output, self.plot, *others)
+        if self.plot is not None:
+            from cutlab.studies.plots import require_plottable
+
+            require_plottable(self.plot)
+
+    def deliver(
+        self,
+        display: Display,
+        content: dict[str, Any],
+        lines: Iterable[str],
+        subject: Any,
+        write: Callable[[Any, str], None],
+    ) -> None:
+        """Save, show and draw, in order of urgency. A failure to save does not lose the answer.
+
+        A .json output gets `content`. Any other is left to `write`, which like the plot needs the
+        `subject`: a result or a ladder, or None where there is nothing to put in a file.
+        """
+        from cutlab.formats.output import write_text
+
+        try:
+            if self.output and self.output.lower().endswith(".json"):
+                write_text(self.output, json.dumps(content) + "\n")
+            elif self.output:
+                _write(write, subject, self.output)
+        finally:
+            display.show(content, lines)
+        if self.plot:
+            from cutlab.studies.plots import save_plot
+
+            _write(save_plot, subject, self.plot)
+
+
+def _write(write: Callable[[Any, str], None], subject: Any, path: str) -> None:
+    if subject is None:
+        warnings.warn(f"{path} was not written: no feasible partition", CutlabWarning, stacklevel=1)
+    else:
+        write(subject, path)
+
+
+def require_destinations(graph: str, *paths: str | None) -> None:
+    """Refuse a path that cannot be written, or that would overwrite the graph or another output."""
+    from cutlab.formats.output import require_writable
+
+    taken = {_resolved(graph)} if os.path.isfile(_resolved(graph)) else set()
+    for path in paths:
+        if path is None:
+            continue
+        if path in ("", "-"):
+            raise InputError(f"cannot write to {path!r}: name a file")
+        if _resolved(path) in taken:
+            raise InputError(f"cannot write {path}: the command already uses that file")
+        require_writable(path)
+        taken.add(_resolved(path))
+
+
+def _resolved(path: str) -> str:
+    return os.path.realpath(os.path.expanduser(path))

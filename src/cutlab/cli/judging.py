@@ -1,0 +1,72 @@
+"""The commands that judge other people's work: check and verify."""
+
+from typing import Annotated
+
+from typer import Argument
+
+import cutlab
+from cutlab.cli import reports
+from cutlab.cli.destinations import Destinations
+from cutlab.cli.exit_codes import exit_code
+from cutlab.cli.inputs import GraphFlags, ProblemFlags
+from cutlab.cli.running import Budget, Display
+
+
+def check(
+    given: ProblemFlags,
+    partition: Annotated[
+        str,
+        Argument(metavar="PARTITION", help="A METIS or KaHIP part file, label,part CSV, or JSON."),
+    ],
+    budget: Budget,
+    display: Display,
+    files: Destinations,
+) -> int:
+    """Grade a partition: is it feasible, and how far from the optimum?
+
+    The search for the optimum gets 10 seconds unless --time-limit says otherwise. --output writes
+    the grade with the parts (.json), label,part rows (.csv) or a METIS part file (any other name).
+
+    \b
+    Example:
+      cutlab heuristic bisection karate --output parts.csv
+      cutlab check bisection karate parts.csv
+    """
+    from cutlab.core.result import Result, json_label
+    from cutlab.formats.partitions import read_partition, write_partition
+
+    files.require(given.source.graph)
+    with display.progress() as on_progress:
+        problem = given.read()
+        assignment = read_partition(partition, problem)
+        grade = cutlab.check(
+            problem, assignment, seed=given.source.seed, on_progress=on_progress, **budget.left()
+        )
+    content, graded = grade.to_dict() | {"parts": None}, None
+    if grade.feasible:
+        parts = problem.parts(assignment)
+        content["parts"] = [[json_label(label) for label in part] for part in parts]
+        graded = Result(problem, "feasible", grade.value, grade.bound, parts, "given", 0.0)
+    files.deliver(display, content, reports.grade_lines(problem, grade), graded, write_partition)
+    return exit_code(grade.feasible, grade.interrupted)
+
+
+def verify(
+    source: GraphFlags,
+    certificate: Annotated[
+        str, Argument(metavar="CERTIFICATE", help="A file from 'cutlab solve --certificate'.")
+    ],
+    display: Display,
+) -> int:
+    """Check a certificate in exact arithmetic, without a solver.
+
+    Read the graph as the solve did: with the same flags and, for a random generator, the same seed.
+
+    \b
+    Example:
+      cutlab solve max-cut gnp:12,0.5 --seed 3 --certificate proof.json
+      cutlab verify gnp:12,0.5 proof.json --seed 3
+    """
+    verdict = cutlab.verify(source.read(), certificate)
+    display.show(verdict.to_dict(), reports.verdict_lines(verdict))
+    return exit_code(verdict.valid)

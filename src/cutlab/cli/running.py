@@ -1,0 +1,71 @@
+"""The flags that limit a run and that say how its answer is shown."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from cutlab.cli import terminal
+from cutlab.core.errors import InputError
+
+if TYPE_CHECKING:
+    from cutlab.core.search import Progress
+
+output_option = partial(Option, rich_help_panel="Output")
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Its clock starts before the graph is read."""
+
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="For the whole command; then report the best so far."),
+    ] = None
+    threads: Annotated[
+        int | None, Option(metavar="N", help="How many cores to use. Default: all.")
+    ] = None
+    _began: float = field(init=False, default_factory=time.perf_counter)
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise InputError(f"the time limit must be 0 or more seconds, not {self.time_limit:g}")
+
+    def left(self) -> dict[str, Any]:
+        """The keyword arguments for a run that starts now. Without a limit, its default holds."""
+        if self.time_limit is None:
+            return {"threads": self.threads}
+        seconds = max(0.0, self._began + self.time_limit - time.perf_counter())
+        return {"threads": self.threads, "time_limit": seconds}
+
+
+@dataclass(frozen=True)
+class Display:
+    json: Annotated[
+        bool, output_option("--json", help="Print one JSON object and nothing else.")
+    ] = False
+    quiet: Annotated[
+        bool, output_option("-q", "--quiet", help="Show no progress and no warnings.")
+    ] = False
+
+    @property
+    def live(self) -> bool:
+        return terminal.is_interactive() and not self.quiet
+
+    @contextlib.contextmanager
+    def progress(self) -> Iterator[Callable[["Progress"], None] | None]:
+        """The `on_progress` of a run, if someone is watching."""
+        from cutlab.cli.reports import progress_line
+
+        with terminal.live_progress(progress_line) if self.live else contextlib.nullcontext() as on:
+            yield on
+
+    def show(self, content: dict[str, Any], lines: Iterable[str]) -> None:
+        if self.json:
+            terminal.say_json(content)
+        else:
+            terminal.say(lines)

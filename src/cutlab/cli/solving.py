@@ -1,0 +1,172 @@
+"""The commands that search: solve, heuristic and bounds."""
+
+import inspect
+import shlex
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+import cutlab
+from cutlab.cli import reports
+from cutlab.cli.destinations import Destinations
+from cutlab.cli.exit_codes import exit_code
+from cutlab.cli.inputs import ProblemFlags
+from cutlab.cli.running import Budget, Display, output_option
+from cutlab.cli.values import settings, words
+from cutlab.core.errors import InputError
+
+if TYPE_CHECKING:
+    from cutlab.bounds.table import Ladder
+    from cutlab.core.result import Result
+
+Method = Annotated[str, Option(metavar="NAME", help="The algorithm: see 'cutlab list'.")]
+Formulation = Annotated[
+    str | None, Option(metavar="NAME", help="The Pyomo model: see 'cutlab list formulations'.")
+]
+Start = Annotated[str | None, Option(metavar="PARTITION", help="A partition file to start from.")]
+
+
+def solve(
+    given: ProblemFlags,
+    budget: Budget,
+    display: Display,
+    files: Destinations,
+    method: Method = "auto",
+    formulation: Formulation = None,
+    warm_start: Annotated[
+        str | None, Option(metavar="NAME", help="The heuristic that finds the first partition.")
+    ] = None,
+    no_warm_start: Annotated[
+        bool, Option("--no-warm-start", help="Start without a partition.")
+    ] = False,
+    start: Start = None,
+    certificate: Annotated[
+        str | None,
+        output_option(metavar="FILE", help="Write a proof for 'cutlab verify' (.json or .gz)."),
+    ] = None,
+) -> int:
+    """Find the optimum and prove it.
+
+    A time limit or Ctrl-C gives the best partition so far, with its bound and gap. --output writes
+    JSON (.json), label,part rows (.csv) or a METIS part file (any other name).
+
+    \b
+    Examples:
+      cutlab solve bisection karate
+      cutlab solve max-k-cut gnp:20,0.3 --k 3 --time-limit 60 --output parts.csv
+      cutlab solve max-cut cycle:9 --certificate proof.json
+    """
+    if no_warm_start and warm_start is not None:
+        raise InputError("give either --warm-start or --no-warm-start, not both")
+    files.require(given.source.graph, certificate)
+    with display.progress() as on_progress:
+        result = cutlab.solve(
+            given.read(),
+            method=method,
+            formulation=formulation,
+            warm_start=not no_warm_start if warm_start is None else warm_start,
+            start=start,
+            certificate=certificate,
+            seed=given.source.seed,
+            on_progress=on_progress,
+            **budget.left(),
+        )
+    facts = reports.relaxation_facts(result)
+    if certificate is not None:
+        command = ["cutlab", "verify", given.source.graph, certificate, *given.source.spelled()]
+        facts.append(("certificate", f"check it with: {shlex.join(command)}"))
+    return _deliver(result, facts, display, files)
+
+
+def heuristic(
+    given: ProblemFlags,
+    budget: Budget,
+    display: Display,
+    files: Destinations,
+    method: Method = "auto",
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Stop after this many, for a repeatable result.")
+    ] = None,
+    start: Start = None,
+    parameters: Annotated[
+        list[str] | None,
+        Option("--set", metavar="NAME=VALUE", help="A parameter of the method. Repeatable."),
+    ] = None,
+) -> int:
+    """Find a good partition quickly, without a proof.
+
+    The default method spends the time limit if there is one, and otherwise about a second. --output
+    writes JSON (.json), label,part rows (.csv) or a METIS part file (any other name).
+
+    \b
+    Examples:
+      cutlab heuristic max-cut gnp:200,0.1 --time-limit 2
+      cutlab heuristic bisection grid:8x8 --method kernighan-lin --seed 1
+    """
+    chosen = settings(parameters or [], "--set", "NAME=VALUE")
+    files.require(given.source.graph)
+    with display.progress() as on_progress:
+        problem = given.read()
+        if taken := chosen.keys() & inspect.signature(cutlab.heuristic).parameters.keys():
+            raise InputError(f"--set is for the method's own parameters, not {min(taken)!r}")
+        result = cutlab.heuristic(
+            problem,
+            method,
+            iterations=iterations,
+            start=start,
+            seed=given.source.seed,
+            on_progress=on_progress,
+            **budget.left() | chosen,
+        )
+    return _deliver(result, [("iterations", str(result.iterations))], display, files)
+
+
+def _deliver(
+    result: "Result", facts: Iterable[reports.Fact], display: Display, files: Destinations
+) -> int:
+    from cutlab.formats.partitions import write_partition
+
+    found = None if result.parts is None else result
+    lines = reports.result_lines(result, facts)
+    files.deliver(display, result.to_dict(), lines, found, write_partition)
+    return exit_code(found is not None, result.interrupted)
+
+
+def bounds(
+    given: ProblemFlags,
+    budget: Budget,
+    display: Display,
+    files: Destinations,
+    names: Annotated[
+        list[str] | None,
+        Option("--bounds", "--bound", metavar="NAME,...", help="Only these: see 'cutlab list'."),
+    ] = None,
+) -> int:
+    """List the bounds from weakest to strongest, beside the optimum.
+
+    Each has its integrality gap, which is a range if the optimum is not proved in time. --output
+    writes JSON (.json) or the table as CSV (any other name).
+
+    \b
+    Examples:
+      cutlab bounds max-cut cycle:5
+      cutlab bounds capacitated-max-k-uncut complete:12 --k 6 --bounds lp:edge-part,counting
+    """
+    chosen = [name for text in names for name in words(text, "--bounds")] if names else None
+    files.require(given.source.graph)
+    with display.progress() as on_progress:
+        ladder = cutlab.relaxations(
+            given.read(), chosen, seed=given.source.seed, on_progress=on_progress, **budget.left()
+        )
+    files.deliver(display, ladder.to_dict(), repr(ladder).split("\n"), ladder, _write_ladder)
+    return exit_code(ladder.status in ("optimal", "feasible"), ladder.interrupted)
+
+
+def _write_ladder(ladder: "Ladder", path: str) -> None:
+    from cutlab.formats.output import write_text
+
+    columns = ("name", "bound", "integrality_gap", "gap_closed", "seconds")
+    rows = [columns, *([rung.to_dict()[column] for column in columns] for rung in ladder)]
+    lines = (",".join("" if cell is None else str(cell) for cell in row) for row in rows)
+    write_text(path, "\n".join(lines) + "\n")
