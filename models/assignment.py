@@ -33,7 +33,8 @@ def add_assignment(draft: Draft) -> list[list[Any]]:
         draft.rows("least_size", (size[i] >= lower[i] for i in parts if lower[i]))
         draft.rows("most_size", (size[i] <= upper[i] for i in parts))
     if problem.nonempty:
-        held = {part for _, part in problem.pins} | {i for i in parts if problem.lower[i]}
+        held = {part for _, part in problem.pins}
+        held |= {i for i in parts if problem.sized and problem.lower[i]}
         draft.rows("nonempty", (quicksum(at[i] for at in x) >= 1 for i in parts if i not in held))
     draft.rows("fixed", (x[v][i] == 1 for v, i in problem.pins))
     draft.rows("together", (x[u][i] == x[v][i] for u, v in problem.together for i in parts))

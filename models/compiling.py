@@ -24,15 +24,17 @@ _UNDERSTOOD += (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
 class CompiledModel:
     """A formulation's model as a `Program` whose objective is the problem's cost.
 
+    `formulation` is a name, or anything with a formulation's `lift` and `decode`.
     Columns follow `variables`. Rows follow `constraints`, less those named in `without`.
     """
 
     def __init__(
-        self, model: Any, formulation: str, search: Search, without: Iterable[str] = ()
+        self, model: Any, formulation: Any, search: Search, without: Iterable[str] = ()
     ) -> None:
         _require_linear_components(model)
         self.model, self.problem, self._search = model, search.problem, search
-        self._formulation = FORMULATIONS.load(formulation)
+        named = isinstance(formulation, str)
+        self._formulation = FORMULATIONS.load(formulation) if named else formulation
         self.variables: list[Any] = []
         self._columns: dict[str, slice] = {}
         for component in model.component_objects(pyo.Var):

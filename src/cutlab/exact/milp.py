@@ -9,17 +9,21 @@ import numpy as np
 from cutlab.core.arrays import Floats
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.exact.reductions import solve_reduced
 from cutlab.heuristics.warm_start import polish
 from cutlab.models.building import build_compiled
 from cutlab.models.choice import default_formulation
+from cutlab.models.column_generation import promising_model
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.cuts.root_loop import RootLoop, suitable_families
 from cutlab.models.draft import OutOfTime
+from cutlab.models.formulations import set_partitioning
 from cutlab.models.highs import LinearSolution, solve_integer
 from cutlab.models.program import Program
 from cutlab.models.rounding import rounded
 
 _LEAST_GAIN = 0.05
+_FEWEST_SMALL_PARTS = 4
 
 
 def refusal(problem: Problem) -> str | None:
@@ -34,19 +38,58 @@ def run(
     cuts: Iterable[str] | None = None,
     symmetry_breaking: bool = True,
 ) -> None:
-    """Solve with the named formulation or the one that suits. `cuts` limits the cut families."""
-    if search.stopped:
-        return
-    with suppress(OutOfTime):
-        name = formulation or default_formulation(search.problem)
-        compiled = build_compiled(search, name, symmetry_breaking)
-        branch_and_cut(
-            compiled,
-            search,
-            lambda values: search.offer(compiled.decode(values)),
-            lambda values: polish(search, rounded(compiled.point(values))),
-            cuts,
-        )
+    """Solve with the named formulation, or reduce the graph and choose one for what is left.
+
+    `cuts` limits the cut families to those named.
+    """
+
+    def solve(inner: Search) -> None:
+        with suppress(OutOfTime):
+            compiled = None if formulation else _cluster_model(inner)
+            if inner.stopped:
+                return
+            name = formulation or default_formulation(inner.problem)
+            _solve_compiled(compiled or build_compiled(inner, name, symmetry_breaking), inner, cuts)
+
+    if search.problem.connected and not search.stopped:
+        _solve_unconnected(search, solve)
+    if formulation is None and reductions:
+        solve_reduced(search, solve)
+    else:
+        solve(search)
+
+
+def _cluster_model(search: Search) -> CompiledModel | None:
+    problem = search.problem
+    if problem.k < _FEWEST_SMALL_PARTS or set_partitioning.refusal(problem):
+        return None
+    return promising_model(search)
+
+
+def _solve_unconnected(search: Search, solve: Callable[[Search], None]) -> None:
+    """A least cut often has connected parts anyway, and is far easier to prove without flows."""
+
+    def pass_up(relaxed: Search) -> None:
+        if relaxed.best.assignment is not None:
+            polish(search, relaxed.best.assignment)
+        search.raise_bound(relaxed.best.bound)
+
+    if search.problem.least_cost == 0:
+        share = search.within(search.remaining / 3)
+        relaxed = share.on_subproblem(replace(search.problem, connected=False), pass_up)
+        if search.best.assignment is not None:
+            relaxed.offer(search.best.assignment)
+        solve(relaxed)
+
+
+def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str] | None) -> None:
+    branch_and_cut(
+        compiled,
+        search,
+        lambda values: search.offer(compiled.decode(values)),
+        lambda values: polish(search, rounded(compiled.point(values))),
+        cuts,
+    )
 
 
 def branch_and_cut(

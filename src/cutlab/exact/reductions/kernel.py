@@ -1,0 +1,72 @@
+"""A graph from which vertices are removed, with what it takes to put them back."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from cutlab.core.arrays import Assignment
+from cutlab.core.graph import Graph
+from cutlab.core.problem import Problem
+
+
+class Kernel:
+    """Its least cost with parts that may be empty, plus `offset`, is that of the whole graph.
+
+    `costs[u][v]` is the cost of cutting uv, in multiples of `unit`: whole steps, where the problem
+    has a step, so that sums are exact. Pinned vertices are never removed.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.k, self.n = problem.k, problem.n
+        self.pinned = dict(problem.pins)
+        self.on_grid = bool(problem.precision.step)
+        self.unit = problem.precision.step or 1.0
+        self.offset = 0.0
+        self.costs: dict[int, dict[int, float]] = {v: {} for v in range(problem.n)}
+        self._removed: list[tuple[int, dict[int, float]]] = []
+        costs = np.rint(problem.edge_costs / self.unit) if self.on_grid else problem.edge_costs
+        ends = problem.graph.tails.tolist(), problem.graph.heads.tolist()
+        for u, v, cost in zip(*ends, costs.tolist(), strict=True):
+            self.add_cost(u, v, cost)
+
+    def add_cost(self, u: int, v: int, cost: float) -> None:
+        if total := self.costs[u].get(v, 0.0) + cost:
+            self.costs[u][v] = self.costs[v][u] = total
+        elif v in self.costs[u]:
+            del self.costs[u][v], self.costs[v][u]
+
+    def remove(self, vertex: int) -> dict[int, float]:
+        """Take out a vertex and return its edges. Lifting gives it the part that suits them."""
+        edges = self.costs.pop(vertex)
+        for neighbour in edges:
+            del self.costs[neighbour][vertex]
+        self._removed.append((vertex, edges))
+        return edges
+
+    def merge(self, vertices: Iterable[int], into: int) -> None:
+        """Make the vertices share the part of another."""
+        for vertex in vertices:
+            for neighbour, cost in self.remove(vertex).items():
+                if neighbour != into:
+                    self.add_cost(into, neighbour, cost)
+
+    def subgraph(self, vertices: Iterable[int]) -> Graph:
+        """The graph among some vertices, weighted by cost and labelled by their indices."""
+        place = {vertex: at for at, vertex in enumerate(sorted(vertices))}
+        edges = [
+            (at, place[v], cost)
+            for u, at in place.items()
+            for v, cost in self.costs[u].items()
+            if u < v and v in place
+        ]
+        return Graph(place, *np.array(edges).reshape(-1, 3).T)
+
+    def lift(self, assignment: Assignment) -> Assignment:
+        """Complete a partition of the remaining vertices, at no more than the offset."""
+        parts = assignment.tolist()
+        for vertex, edges in reversed(self._removed):
+            saved = [0.0] * self.k
+            for neighbour, cost in edges.items():
+                saved[parts[neighbour]] += cost
+            parts[vertex] = saved.index(max(saved))
+        return np.array(parts, dtype=np.int64)

@@ -1,0 +1,75 @@
+"""Rules that remove one vertex, given its edges. Each says whether it applied."""
+
+from itertools import combinations
+
+from cutlab.core.search import Search
+from cutlab.exact.reductions.kernel import Kernel
+
+
+def remove_vertices(kernel: Kernel, search: Search) -> None:
+    """Apply the rules until none fits."""
+    waiting = dict.fromkeys(kernel.costs)
+    while waiting and not search.out_of_time:
+        vertex, _ = waiting.popitem()
+        if vertex in kernel.pinned:
+            continue
+        neighbours = dict.fromkeys(kernel.costs[vertex])
+        if any(rule(kernel, vertex) for rule in (_peel, _dominated, _series, _star)):
+            waiting |= neighbours
+
+
+def _peel(kernel: Kernel, vertex: int) -> bool:
+    """With fewer neighbours than parts, all edges can be cut: do so if they all pay."""
+    costs = kernel.costs[vertex].values()
+    if len(costs) >= kernel.k or any(cost > 0 for cost in costs):
+        return False
+    kernel.offset += sum(kernel.remove(vertex).values())
+    return True
+
+
+def _dominated(kernel: Kernel, vertex: int) -> bool:
+    """An edge that outweighs the vertex's others gets its way: uncut, or with two parts cut."""
+    edges = kernel.costs[vertex]
+    leader = max(edges, key=lambda neighbour: abs(edges[neighbour]))
+    if 2 * abs(edges[leader]) < sum(map(abs, edges.values())):
+        return False
+    if edges[leader] > 0:
+        kernel.merge([vertex], leader)
+        return True
+    if kernel.k != 2:
+        return False
+    for neighbour, cost in kernel.remove(vertex).items():
+        kernel.offset += cost
+        if neighbour != leader:
+            kernel.add_cost(leader, neighbour, -cost)
+    return True
+
+
+def _series(kernel: Kernel, vertex: int) -> bool:
+    """Two edges act as one between their far ends."""
+    if len(kernel.costs[vertex]) != 2 or kernel.k == 1:
+        return False
+    (u, first), (v, second) = kernel.remove(vertex).items()
+    joined = min(0.0, first + second)
+    split = min(first, second, first + second if kernel.k > 2 else first)
+    kernel.offset += joined
+    kernel.add_cost(u, v, split - joined)
+    return True
+
+
+def _star(kernel: Kernel, vertex: int) -> bool:
+    """With two parts, three edges act as a triangle on their far ends."""
+    edges = kernel.costs[vertex]
+    if kernel.k != 2 or len(edges) != 3:
+        return False
+    total = sum(edges.values())
+    joined = min(0.0, total)
+    alone = {v: min(cost, total - cost) - joined for v, cost in edges.items()}
+    half = sum(alone.values()) / 2
+    if kernel.on_grid and (2 * half) % 1:  # a grid finer than halves would weaken the pruning
+        return False
+    kernel.remove(vertex)
+    kernel.offset += joined
+    for u, v in combinations(edges, 2):
+        kernel.add_cost(u, v, alone[u] + alone[v] - half)
+    return True

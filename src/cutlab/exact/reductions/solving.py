@@ -1,0 +1,91 @@
+"""Running a method on what the reductions leave."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import fsum
+
+import numpy as np
+
+from cutlab.core.graph import Graph
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+from cutlab.exact.reductions.blocks import joined, split_into_blocks
+from cutlab.exact.reductions.isolating_cuts import contract_isolating_cuts
+from cutlab.exact.reductions.kernel import Kernel
+from cutlab.exact.reductions.local_rules import remove_vertices
+
+_MOST_EDGES = 300_000
+
+
+def solve_reduced(search: Search, run: Callable[[Search], object]) -> None:
+    """Call `run` on each piece that is left, and pass partitions and bounds up to `search`.
+
+    The pieces minimise a cut whose parts may be empty. That is a relaxation, so when it does not
+    settle the search, or when no reduction applies, `run` gets the search itself.
+    """
+    if _reducible(search.problem) and not search.stopped:
+        kernel = Kernel(search.problem)
+        remove_vertices(kernel, search)
+        if kernel.pinned:
+            contract_isolating_cuts(kernel, search)
+            remove_vertices(kernel, search)
+        blocks = split_into_blocks(kernel)
+        if len(blocks) != 1 or blocks[0].n < kernel.n:
+            _Pieces(search, kernel, blocks).solve(run)
+    if not search.stopped:
+        run(search)
+
+
+def _reducible(problem: Problem) -> bool:
+    constrained = problem.sized or problem.connected or problem.together or problem.apart
+    if constrained or problem.objective == "boundary" or problem.graph.m > _MOST_EDGES:
+        return False
+    # Otherwise the pieces would be solved by leaving parts empty.
+    return problem.least_cost < 0 or len({part for _, part in problem.pins}) == problem.k
+
+
+class _Pieces:
+    def __init__(self, search: Search, kernel: Kernel, blocks: list[Graph]) -> None:
+        self._search, self._kernel, self._blocks = search, kernel, blocks
+        self._lifted_cost = np.inf
+        self._pieces = [search.on_subproblem(self._problem_on(block)) for block in blocks]
+        incumbent = search.best.assignment
+        for block, piece in zip(blocks, self._pieces, strict=True):
+            start = piece.problem.pinned.clip(0)
+            piece.offer(start if incumbent is None else incumbent[list(block.labels)])
+
+    def solve(self, run: Callable[[Search], object]) -> None:
+        self._pass_up()
+        for at in np.argsort([block.m for block in self._blocks], kind="stable"):
+            if self._search.stopped:
+                return
+            before = self._pieces[at]
+            piece = self._search.on_subproblem(before.problem, lambda _: self._pass_up())
+            piece.best = before.best
+            if not piece.solved:
+                run(piece)
+
+    def _problem_on(self, block: Graph) -> Problem:
+        k, pins = self._kernel.k, self._kernel.pinned.items()
+        return replace(
+            self._search.problem,
+            graph=block,
+            objective="cut",
+            maximise=False,
+            lower=(0,) * k,
+            upper=(block.n,) * k,
+            vertex_weights=np.ones(block.n, dtype=np.int64),
+            nonempty=False,
+            pins=tuple((block.index(vertex), part) for vertex, part in pins),
+        )
+
+    def _pass_up(self) -> None:
+        search, kernel = self._search, self._kernel
+        standings = [piece.best for piece in self._pieces]
+        if (cost := fsum(best.cost for best in standings)) < self._lifted_cost:
+            self._lifted_cost = cost
+            partitions = [best.assignment for best in standings if best.assignment is not None]
+            search.offer(kernel.lift(joined(kernel, self._blocks, partitions)))
+        bound = fsum([kernel.offset, *(best.bound for best in standings)]) * kernel.unit
+        rounding = 0.0 if kernel.on_grid else 1e-13 * search.problem.precision.total
+        search.raise_bound(bound - rounding)

@@ -1,0 +1,71 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracle import NAMES, WEIGHTS, assert_proves_optimum, feasible_assignments, random_problem
+
+import cutlab
+from cutlab.core.result import result_of
+from cutlab.core.search import Search
+from cutlab.exact.reductions import solve_reduced
+
+
+def reduced(problem):
+    """The result of brute force on what the reductions leave, and the sizes it was run on."""
+    sizes = []
+
+    def brute_force(search):
+        sizes.append(search.problem.n)
+        rows, graph = feasible_assignments(search.problem), search.problem.graph
+        if len(rows):
+            costs = (rows[:, graph.tails] != rows[:, graph.heads]) @ search.problem.edge_costs
+            search.offer(rows[costs.argmin()])
+        search.raise_bound(np.inf)
+
+    search = Search(problem)
+    solve_reduced(search, brute_force)
+    return result_of(search, "reduced"), sizes
+
+
+@pytest.mark.parametrize("constrained", [False, True])
+@pytest.mark.parametrize("name", [name for name in NAMES if "max" in name or "multiway" in name])
+def test_reductions_keep_the_optimum(name, constrained):
+    for seed in range(7 if "capacitated" in name else 42):
+        assert_proves_optimum(reduced(random_problem(name, seed, constrained=constrained))[0])
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+def test_sparse_cuts_keep_the_optimum(weights):
+    for seed in range(12):
+        rng, graph = random.Random(seed), nx.gnm_random_graph(11, 14 + seed, seed=seed)
+        for u, v in graph.edges:
+            graph[u][v]["weight"] = WEIGHTS[weights](rng)
+        fix = {0: 0, 1: 1} if seed % 3 == 0 else None
+        assert_proves_optimum(reduced(cutlab.max_cut(graph, fix=fix))[0])
+
+
+def test_a_tree_needs_no_solver():
+    result, sizes = reduced(cutlab.max_cut(nx.balanced_tree(3, 4)))
+    assert (result.status, result.value, sizes) == ("optimal", 120, [])
+
+
+def test_blocks_are_solved_one_by_one():
+    graph = nx.Graph()
+    for block in ([0, 1, 2, 3, 4], [4, 5, 6, 7, 8], [6, 9, 10, 11, 12], [4, 13, 14, 15, 16]):
+        graph.update(nx.complete_graph(block))
+    result, sizes = reduced(cutlab.max_k_cut(graph, 3))
+    assert (result.status, result.value, sizes) == ("optimal", 4 * 8, [5] * 4)
+
+
+def test_isolating_cuts_take_in_whole_communities():
+    result, sizes = reduced(cutlab.multiway_cut(nx.ring_of_cliques(3, 8), [3, 11, 19]))
+    assert (result.status, result.value) == ("optimal", 3)
+    assert all(size == 3 for size in sizes)
+
+
+def test_parts_stay_nonempty_when_every_edge_prefers_one_part():
+    graph = nx.cycle_graph(6)
+    nx.set_edge_attributes(graph, -1, "weight")
+    graph.add_edge(0, 3, weight=1)
+    assert_proves_optimum(reduced(cutlab.max_k_cut(graph, 3))[0])
