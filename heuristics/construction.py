@@ -1,8 +1,10 @@
 """Partitions that take no search and no compiled code."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cutlab.core.arrays import Assignment, Ints
+from cutlab.core.problem import Problem
 from cutlab.heuristics.network import Network
 
 
@@ -12,6 +14,27 @@ def fair_loads(network: Network) -> Ints:
     spare = int(network.sizes.sum() - network.lower.sum())
     marks = np.rint(np.cumsum(room) * (spare / max(1, room.sum()))).astype(np.int64)
     return network.lower + np.diff(marks, prepend=0)
+
+
+def random_partition(network: Network, rng: np.random.Generator) -> Assignment:
+    """Each vertex draws its part. If that breaks the sizes, the vertices are dealt out instead."""
+    parts = np.where(network.pinned < 0, rng.integers(network.k, size=network.n), network.pinned)
+    loads = np.bincount(parts, network.sizes, network.k)
+    fits = ((network.lower <= loads) & (loads <= network.upper)).all()
+    return parts if fits else dealt(network, rng.permutation(network.n))
+
+
+def half_size(problem: Problem, wanted: int | None = None) -> int:
+    """The size for part 0 of two that is allowed and nearest to `wanted`, or else to half."""
+    lower, upper = problem.size_range
+    return int(np.clip(problem.n // 2 if wanted is None else wanted, lower[0], upper[0]))
+
+
+def with_side(n: int, side: ArrayLike) -> Assignment:
+    """The partition whose part 0 holds these vertices."""
+    parts = np.ones(n, dtype=np.int64)
+    parts[np.asarray(side, dtype=np.int64)] = 0
+    return parts
 
 
 def dealt(network: Network, order: Ints) -> Assignment:

@@ -25,7 +25,7 @@ def grown(network: Network, rng: np.random.Generator) -> Assignment:
     order = rng.permutation(network.k)
     host = int(order[network.upper[order].argmax()])
     state = state_of(network, np.where(network.pinned < 0, host, network.pinned))
-    queues, dice = new_queues(network), new_dice(rng)
+    queues, dice = new_queues(network.n, network.k), new_dice(rng)
     lower, room = np.maximum(network.lower, 0), network.upper - network.lower
     share = (network.sizes.sum() - lower.sum()) / max(1, room.sum())
     overfull = state.loads[host] - network.upper[host] > lower.sum() - lower[host]

@@ -9,9 +9,9 @@ import numpy as np
 
 from cutlab.core.arrays import Assignment, Bools, Floats, Ints
 from cutlab.heuristics.compiled import Dice, inner, kernel, roll
-from cutlab.heuristics.network import Network
 
 ABSENT = -np.inf  # the key of a vertex that is not to be chosen
+ANYWHERE = -1
 
 
 class Queues(NamedTuple):
@@ -22,15 +22,26 @@ class Queues(NamedTuple):
     homes: Ints  # the base of each vertex's tree
     leaves: Ints
     trail: Ints  # the (vertex, former part) of each move of a pass
+    aims: Ints  # by part: where its vertices are headed in a pass, or ANYWHERE
+    aside: Ints  # the vertices that are taken out for a moment ...
+    held: Floats  # ... and their keys
 
 
-def new_queues(network: Network) -> Queues:
-    n = network.n
-    winners, bases, homes, leaves = (
-        np.zeros(length, dtype=np.int64) for length in (2 * n, network.k + 1, n, n)
+def new_queues(n: int, k: int) -> Queues:
+    winners, bases, homes, leaves, aside = (
+        np.zeros(length, dtype=np.int64) for length in (2 * n, k + 1, n, n, n)
     )
-    trail = np.zeros((n, 2), dtype=np.int64)
-    return Queues(np.zeros(n), np.zeros(n, dtype=np.bool_), winners, bases, homes, leaves, trail)
+    trail, aims = np.zeros((n, 2), dtype=np.int64), np.full(k, ANYWHERE, dtype=np.int64)
+    keys, locked = np.zeros(n), np.zeros(n, dtype=np.bool_)
+    return Queues(keys, locked, winners, bases, homes, leaves, trail, aims, aside, keys.copy())
+
+
+def one_queue(keys: Floats, dice: Dice) -> Queues:
+    """All vertices in the queue of part 0."""
+    queues = new_queues(len(keys), 1)
+    queues.keys[:] = keys
+    arrange(queues, np.zeros(len(keys), dtype=np.int64), np.array([len(keys)]), dice)
+    return queues
 
 
 @kernel
@@ -67,6 +78,26 @@ def set_key(queues: Queues, vertex: int, key: float) -> None:
         if winner != vertex and winners[base + node] == winner:
             return
         winners[base + node] = winner
+
+
+@inner
+def lock(queues: Queues, vertex: int) -> None:
+    queues.locked[vertex] = True
+    set_key(queues, vertex, ABSENT)
+
+
+@inner
+def set_aside(queues: Queues, place: int, vertex: int) -> None:
+    """Lock the vertex until `put_back`, so that the next in line shows."""
+    queues.aside[place], queues.held[place] = vertex, queues.keys[vertex]
+    lock(queues, vertex)
+
+
+@inner
+def put_back(queues: Queues, count: int) -> None:
+    for place in range(count - 1, -1, -1):
+        queues.locked[queues.aside[place]] = False
+        set_key(queues, queues.aside[place], queues.held[place])
 
 
 @inner

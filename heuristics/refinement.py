@@ -9,21 +9,22 @@ from cutlab.heuristics.gains import COST, EXCESS, State, excess_change, gain, im
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.queues import (
     ABSENT,
+    ANYWHERE,
     Queues,
     arrange,
     first,
     first_of_all,
+    lock,
     new_queues,
     set_key,
 )
 
 Stop = Callable[[], bool]
-_ANYWHERE = -1
 
 
 def refine(network: Network, state: State, rng: np.random.Generator, stop: Stop) -> None:
     """Bring the loads into range if possible, then make passes until two in a row gain nothing."""
-    queues, dice = new_queues(network), new_dice(rng)
+    queues, dice = new_queues(network.n, network.k), new_dice(rng)
     if state.totals[EXCESS] and network.k > 2:
         short = (state.loads < network.lower) | (network.nonempty & (state.counts == 0))
         for part in np.flatnonzero(short).tolist():
@@ -41,18 +42,19 @@ def refine(network: Network, state: State, rng: np.random.Generator, stop: Stop)
 @kernel
 def fill(network: Network, state: State, queues: Queues, dice: Dice, part: int, goal: int) -> None:
     """Draw the best vertices that other parts can spare into the part, until it weighs `goal`."""
-    _start_pass(network, state, queues, dice, part)
+    for source in range(len(queues.aims)):
+        queues.aims[source] = part
+    start_pass(network, state, queues, dice)
     while state.loads[part] < goal or (network.nonempty and state.counts[part] == 0):
         vertex = first_of_all(queues)
         if vertex < 0:
             return
-        queues.locked[vertex] = True
-        set_key(queues, vertex, ABSENT)
+        lock(queues, vertex)
         source, size = state.parts[vertex], network.sizes[vertex]
         spare = state.loads[source] - size >= network.lower[source] and state.counts[source] > 1
         if spare and state.loads[part] + size <= network.upper[part]:
             move(network, state, vertex, part)
-            _requeue_around(network, state, queues, vertex, part)
+            requeue_around(network, state, queues, vertex)
 
 
 @kernel
@@ -64,10 +66,11 @@ def move_pass(
     While a part is over its limit by more than `slack`, the next move must relieve it. The pass
     ends `patience` moves after its last gain.
     """
-    anywhere = np.int64(_ANYWHERE)
-    _start_pass(network, state, queues, dice, anywhere)
+    for part in range(len(queues.aims)):
+        queues.aims[part] = ANYWHERE
+    start_pass(network, state, queues, dice)
     least_excess, least_cost = state.totals[EXCESS], state.totals[COST]
-    moves = kept = 0
+    moves = kept = np.int64(0)
     while moves - kept < patience:
         crowded, most = -1, slack if least_excess == 0 else 0
         for part in range(len(state.loads)):
@@ -81,12 +84,8 @@ def move_pass(
         if key < queues.keys[vertex]:  # its best part is closed to it, so it queues again
             set_key(queues, vertex, key)
             continue
-        queues.trail[moves, 0], queues.trail[moves, 1] = vertex, state.parts[vertex]
+        advance(network, state, queues, moves, vertex, target)
         moves += 1
-        queues.locked[vertex] = True
-        set_key(queues, vertex, ABSENT)
-        move(network, state, vertex, target)
-        _requeue_around(network, state, queues, vertex, anywhere)
         if improves(network, state, least_excess, least_cost):
             least_excess, least_cost, kept = state.totals[EXCESS], state.totals[COST], moves
     take_back(network, state, queues, moves, kept)
@@ -94,6 +93,17 @@ def move_pass(
 
 
 @inner
+def advance(
+    network: Network, state: State, queues: Queues, step: int, vertex: int, target: int
+) -> None:
+    """Make the move as this step of a pass, and lock the vertex."""
+    queues.trail[step, 0], queues.trail[step, 1] = vertex, state.parts[vertex]
+    lock(queues, vertex)
+    move(network, state, vertex, target)
+    requeue_around(network, state, queues, vertex)
+
+
+@kernel
 def take_back(network: Network, state: State, queues: Queues, moves: int, kept: int) -> None:
     """Undo all but the first `kept` moves of the trail."""
     for step in range(moves - 1, kept - 1, -1):
@@ -120,45 +130,45 @@ def _best_target(network: Network, state: State, vertex: int, relieving: bool, d
 
 
 @inner
-def _key(state: State, vertex: int, target: int) -> float:
-    if target != _ANYWHERE:
-        return gain(state, vertex, target)
+def _key(state: State, queues: Queues, vertex: int) -> float:
     own, best = state.parts[vertex], ABSENT
+    if queues.aims[own] != ANYWHERE:
+        return gain(state, vertex, queues.aims[own])
     for part in range(len(state.loads)):
         best = max(best, state.links[vertex, part] if part != own else ABSENT)
     return best - state.links[vertex, own]
 
 
 @kernel
-def _start_pass(network: Network, state: State, queues: Queues, dice: Dice, target: int) -> None:
+def start_pass(network: Network, state: State, queues: Queues, dice: Dice) -> None:
+    """Queue every vertex that has somewhere to go by its gain, and lock the others."""
     for vertex in range(len(state.parts)):
-        queues.locked[vertex] = network.pinned[vertex] >= 0 or state.parts[vertex] == target
-        queues.keys[vertex] = ABSENT if queues.locked[vertex] else _key(state, vertex, target)
+        own = state.parts[vertex]
+        queues.locked[vertex] = network.pinned[vertex] >= 0 or queues.aims[own] == own
+        queues.keys[vertex] = ABSENT if queues.locked[vertex] else _key(state, queues, vertex)
     arrange(queues, state.parts, state.counts, dice)
 
 
 @inner
-def _requeue(state: State, queues: Queues, vertex: int, target: int) -> None:
+def _requeue(state: State, queues: Queues, vertex: int) -> None:
     if not queues.locked[vertex]:
-        key = _key(state, vertex, target)
+        key = _key(state, queues, vertex)
         if key != queues.keys[vertex]:
             set_key(queues, vertex, key)
 
 
 @kernel
-def _requeue_around(
-    network: Network, state: State, queues: Queues, vertex: int, target: int
-) -> None:
+def requeue_around(network: Network, state: State, queues: Queues, vertex: int) -> None:
     """Renew the keys that moving the vertex has changed."""
     for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-        _requeue(state, queues, np.int64(network.neighbours[edge]), target)
+        _requeue(state, queues, np.int64(network.neighbours[edge]))
     nets = network.nets
     if len(nets.nets):
         for place in range(nets.starts[vertex], nets.starts[vertex + 1]):
             net = nets.nets[place]
             if state.covers[net, 0] <= 1 + state.parts[vertex]:
                 for entry in range(nets.member_starts[net], nets.member_starts[net + 1]):
-                    _requeue(state, queues, np.int64(nets.members[entry]), target)
+                    _requeue(state, queues, np.int64(nets.members[entry]))
 
 
 @kernel

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from cutlab.core.arrays import Assignment
@@ -13,6 +12,10 @@ from cutlab.core.search import Progress, Search
 from cutlab.core.supervision import supervise
 from cutlab.heuristics.parameters import Natural, checked, checked_parameters
 from cutlab.heuristics.registry import HEURISTICS
+
+_RESERVED_FOR_BOUNDS = 0.03  # of a time limit
+_BOUNDS_SHARE = 0.2  # of the time that the heuristic took
+_LEAST_USEFUL_SECONDS = 0.01
 
 
 def heuristic(
@@ -44,8 +47,19 @@ def heuristic(
 
         start = read_partition(start, problem)
     work = _prepared(search, method, start, iterations, parameters)
-    interrupted = supervise(search, lambda: work(search))
+    interrupted = supervise(search, lambda: _with_bounds(search, work))
     return result_of(search, method, interrupted=interrupted)
+
+
+def _with_bounds(search: Search, work: Callable[[Search], None]) -> None:
+    """Bounds that depend on the clock come last, where they cannot affect the partition."""
+    from cutlab.bounds.cheap import raise_cheap_bounds
+
+    raise_cheap_bounds(search, 0)
+    work(search.within((1 - _RESERVED_FOR_BOUNDS) * search.remaining))
+    seconds = min(search.remaining, _BOUNDS_SHARE * search.elapsed)
+    if seconds >= _LEAST_USEFUL_SECONDS and not search.stopped:
+        raise_cheap_bounds(search, seconds)
 
 
 def run_heuristic(
@@ -79,4 +93,4 @@ def _prepared(
         budget = checked("iterations", iterations, Natural)
         if "iterations" in accepted:  # the others have just one
             arguments["iterations"] = budget
-    return partial(run, **arguments)
+    return lambda share: None if share.solved else run(share, **arguments)

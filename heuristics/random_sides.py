@@ -1,0 +1,22 @@
+"""`random`: each vertex draws its part."""
+
+from statistics import fmean
+
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+from cutlab.heuristics.scope import side_constraint_refusal
+from cutlab.heuristics.walk import Walk
+
+
+def refusal(problem: Problem) -> str | None:
+    return side_constraint_refusal(problem, pins=True)
+
+
+def run(search: Search, iterations: int = 1) -> None:
+    """An iteration is a draw. The best is kept, and a note gives the mean."""
+    walk, values = Walk(search, iterations), list[float]()
+    while not (values and walk.over):
+        values.append(search.problem.value(walk.starting_point(None)))
+        walk.count()
+    if len(values) > 1:
+        search.note(f"the mean value of {len(values)} random partitions is {fmean(values):.10g}")

@@ -1,0 +1,46 @@
+"""Reasons why a named heuristic cannot take a problem. Chain them with `or`."""
+
+from cutlab.core.problem import Problem
+
+_MOST_GAINS = 200_000_000  # 1.6 GB
+
+
+def side_constraint_refusal(problem: Problem, *, pins: bool = False) -> str | None:
+    """The published definitions know no side constraint, though some can leave pins alone."""
+    unmet = [name for name in problem.side_constraints if not (pins and name == "fixed vertices")]
+    return f"cannot honour {' or '.join(unmet)}" if unmet else None
+
+
+def gain_table_refusal(problem: Problem) -> str | None:
+    too_large = problem.n * problem.k > _MOST_GAINS
+    return f"takes at most {_MOST_GAINS:,} vertices times parts" if too_large else None
+
+
+def local_search_refusal(problem: Problem) -> str | None:
+    return side_constraint_refusal(problem, pins=True) or gain_table_refusal(problem)
+
+
+def two_sides_refusal(problem: Problem) -> str | None:
+    return "needs two parts" if problem.k != 2 else side_constraint_refusal(problem)
+
+
+def max_cut_refusal(problem: Problem) -> str | None:
+    if not (problem.maximise and problem.objective == "cut"):
+        return "is for maximum cuts"
+    if problem.sized:
+        return "cannot honour part sizes"
+    return side_constraint_refusal(problem) or gain_table_refusal(problem)
+
+
+def vertex_bisection_refusal(problem: Problem) -> str | None:
+    if problem.objective != "boundary":
+        return "is for vertex bisection"
+    return side_constraint_refusal(problem)
+
+
+def min_cut_refusal(problem: Problem) -> str | None:
+    if problem.objective == "boundary" or problem.maximise == (problem.objective == "cut"):
+        return "is for minimum cuts"
+    if problem.sized:
+        return "cannot honour part sizes"
+    return "cannot take negative weights" if problem.least_cost < 0 else None
