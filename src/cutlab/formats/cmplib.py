@@ -2,15 +2,27 @@
 
 from cutlab.formats.document import Document
 from cutlab.formats.listing import Listing
-from cutlab.formats.numbered import header_counts, numbered_edges, require_claim, require_count
+from cutlab.formats.numbered import (
+    header_counts,
+    larger_ids,
+    numbered_edges,
+    require_claim,
+    require_count,
+)
 from cutlab.formats.rows import whole_numbers
 
 
 def recognises(document: Document) -> bool:
     rows = document.rows.untitled().filled()
     header = whole_numbers(rows.row(0))
-    square = len(header) == 3 and header[0] == header[1]
-    return square and (rows[1:].usual_width() == 2 or len(rows) == 1)
+    if len(header) != 3 or header[0] != header[1]:
+        return False
+    body = rows[1:]
+    if body.usual_width() != 3:
+        return body.usual_width() in (0, 2)
+    # With weights, the first row could be a loop; not if it bounds the ids and the count.
+    ids = larger_ids(body) if header[2] >= len(body) else None
+    return ids is not None and bool(ids.max() <= header[0])
 
 
 def read(document: Document) -> Listing:

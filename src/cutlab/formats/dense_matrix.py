@@ -37,10 +37,7 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> Listing:
-    return matrix_from(document.rows.filled())
-
-
-def matrix_from(rows: Rows) -> Listing:
+    rows = document.rows.filled()
     if (layout := _layout(rows)) is None:
         shape = f"{len(rows)} rows of {rows.usual_width()} cells"
         raise rows.error(0, f"{shape} are not a square matrix whose row and column labels agree")

@@ -1,6 +1,8 @@
 """A file being read: its text and its rows, each worked out once for all the formats."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from cutlab.formats.options import ReadOptions
 from cutlab.formats.output import FilePath
 from cutlab.formats.rows import Rows
 from cutlab.formats.splitting import find_separator, split_rows
+from cutlab.formats.workbook import is_workbook, sheet_text
 
 _HEAD_CHARACTERS = 2**18
 
@@ -25,6 +28,8 @@ class Document:
 
     @cached_property
     def text(self) -> str:
+        if is_workbook(self.data):
+            return sheet_text(self.data, self.name, self.notes)
         text, assumed = decode(self.data, self.name)
         if assumed:
             self.notes.append("not UTF-8, so read as Windows-1252")
@@ -38,7 +43,21 @@ class Document:
     @cached_property
     def rows(self) -> Rows:
         """All lines but the comments, blank ones included."""
-        return split_rows(self.text, self.name, find_separator(self.head))
+        separator = "," if is_workbook(self.data) else find_separator(self.head)
+        return split_rows(self.text, self.name, separator) if separator else self.words
+
+    @cached_property
+    def words(self) -> Rows:
+        """The same, for a format that only white space separates."""
+        return split_rows(self.text, self.name, None)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the file's name before the errors of code that does not know it."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.name}: {error}") from None
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")

@@ -1,7 +1,12 @@
-"""Edge lists."""
+"""Edge lists: `u v` or `u v weight`, or a wider table with a header."""
 
+from cutlab.core.graph import Graph
 from cutlab.formats.document import Document
-from cutlab.formats.listing import Listing, indexed, listing_of, typed_labels
+from cutlab.formats.headings import find_table
+from cutlab.formats.listing import Listing
+from cutlab.formats.output import FilePath, csv_cells, write_text
+from cutlab.formats.table import table_listing
+from cutlab.formats.writing import label_texts, warn_of_lost_vertex_weights, weight_texts
 
 
 def recognises(document: Document) -> bool:
@@ -9,9 +14,13 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> Listing:
-    rows = document.rows.filled()
-    width = rows.usual_width()
-    rows.require((rows.widths == width) & (width in (2, 3)), "expected 'u v' or 'u v weight'")
-    names, ends = indexed([end for i in range(len(rows)) for end in rows.row(i)[:2]])
-    weights = rows.numbers(2) if width == 3 else None
-    return listing_of(typed_labels(names), ends, weights=weights, lines=rows.lines)
+    return table_listing(document, find_table(document))
+
+
+def write(graph: Graph, path: FilePath) -> None:
+    cells = csv_cells(label_texts(graph))
+    warn_of_lost_vertex_weights(graph, "CSV")
+    edges = zip(graph.tails.tolist(), graph.heads.tolist(), weight_texts(graph), strict=True)
+    rows = [f"{cells[u]},{cells[v]},{weight}\n" for u, v, weight in edges]
+    rows += [f"{cell},,\n" for cell, degree in zip(cells, graph.degrees, strict=True) if not degree]
+    write_text(path, "source,target,weight\n" + "".join(rows))

@@ -2,8 +2,10 @@
 
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from cutlab.core.graph import Graph
 from cutlab.formats.options import ReadOptions
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_COMBINE = {"sum": np.add, "min": np.minimum, "max": np.maximum}
+_COMBINE = {"sum": np.add, "min": np.minimum, "max": np.maximum, "mean": np.add}
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Listing:
     lines: Ints | None = None
     directed: bool = False
     mirrored: bool = False  # the format lists edges from both ends, so that deserves no warning
+    merge: str | None = None  # the format's own rule for weights that disagree
     vertex_weights: Any = None
     vertex_attributes: Mapping[str, Mapping[Hashable, object]] = field(default_factory=dict)
 
@@ -80,21 +83,30 @@ def _merged_weights(
     if options.weight is None or not len(firsts):
         return None
     weights = np.ones(len(listing.tails)) if listing.weights is None else listing.weights
-    if options.duplicates:
-        with np.errstate(all="ignore"):  # Graph refuses what overflows
-            return _COMBINE[options.duplicates].reduceat(weights, firsts)
-    first_of = np.repeat(firsts, np.diff(firsts, append=len(weights)))
-    differs = ~np.isclose(weights, weights[first_of], rtol=1e-14, atol=0, equal_nan=True)
-    if not differs.any():
-        return weights[firsts]
-    later = int(differs.argmax())
-    earlier, lines = first_of[later], listing.lines
+    counts = np.diff(firsts, append=len(weights))
+    first_of, rule = np.repeat(firsts, counts), options.duplicates
+    with np.errstate(all="ignore"):  # Graph refuses what overflows
+        if rule is None:
+            differs = ~np.isclose(weights, weights[first_of], rtol=1e-14, atol=0, equal_nan=True)
+            if not differs.any():
+                return weights[firsts]
+            if (rule := listing.merge) is None:
+                later = int(differs.argmax())
+                raise _conflict(listing, weights, int(first_of[later]), later, name)
+            edges = counted(len(np.unique(first_of[differs])), "edge")
+            warn(f"{name}: took the {rule} for {edges} whose weights disagree; see --duplicates")
+        return _COMBINE[rule].reduceat(weights, firsts) / (counts if rule == "mean" else 1)
+
+
+def _conflict(listing: Listing, weights: Floats, earlier: int, later: int, name: str) -> InputError:
     tail, head = listing.labels[listing.tails[later]], listing.labels[listing.heads[later]]
-    here, there = ("", "") if lines is None else (f", line {lines[later]}", f"{lines[earlier]}")
-    raise InputError(
-        f"{name}{here}: conflicting weights for the edge between {tail!r} and {head!r}: "
-        f"{weights[later]:.15g}, but {weights[earlier]:.15g} {f'on line {there}' if there else 'too'}; "
-        "use --duplicates sum, min or max (in Python, read_graph(..., duplicates='sum'))"
+    here = there = ""
+    if (lines := listing.lines) is not None:
+        here, there = f", line {lines[later]}", f" (line {lines[earlier]})"
+    return InputError(
+        f"{name}{here}: the edge between {tail!r} and {head!r} has conflicting weights, "
+        f"{weights[earlier]:.15g}{there} and {weights[later]:.15g}; use --duplicates sum, min, max "
+        "or mean (in Python, read_graph(..., duplicates='sum'))"
     )
 
 
@@ -120,10 +132,10 @@ def _changes(listing: Listing, firsts: Ints, loops: int, options: ReadOptions) -
     return [change for change, happened in changes.items() if happened]
 
 
-def indexed(ends: Sequence[Hashable], others: Iterable[Hashable] = ()) -> tuple[list[Any], Ints]:
+def indexed(ends: Iterable[Hashable], others: Iterable[Hashable] = ()) -> tuple[list[Any], Ints]:
     """The distinct labels in order of appearance, and the index of each end among them."""
-    numbers: dict[Hashable, int] = {}
-    indices = np.array([numbers.setdefault(end, len(numbers)) for end in ends], dtype=np.int64)
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    indices = np.fromiter(map(numbers.__getitem__, ends), dtype=np.int64)
     return [*numbers, *(label for label in dict.fromkeys(others) if label not in numbers)], indices
 
 
@@ -148,8 +160,8 @@ def matrix_listing(labels: Sequence[Hashable], matrix: Floats, lines: Any = None
     return Listing(labels, tails, heads, matrix[tails, heads], lines, mirrored=True)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def warn(message: str) -> None:

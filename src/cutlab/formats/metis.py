@@ -14,35 +14,43 @@ from cutlab.formats.document import Document
 from cutlab.formats.listing import Listing, warn
 from cutlab.formats.numbered import (
     header_counts,
+    larger_ids,
     require_claim,
     require_count,
     vertex_indices,
-    warn_of_renumbering,
-    weight_texts,
 )
 from cutlab.formats.output import FilePath, write_text
+from cutlab.formats.registry import SUFFIXES
 from cutlab.formats.rows import Rows, whole_numbers
+from cutlab.formats.writing import warn_of_renumbering, weight_texts
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 
 
 def recognises(document: Document) -> bool:
-    """A valid file, which nothing else is by chance, or a broken one too ragged for a table."""
+    """A valid file, which nothing else is by chance, or a broken one that fits nothing else."""
     rows = document.rows.untitled()
     header = whole_numbers(rows.row(0))
-    if not 2 <= len(header) <= 4 or not header[0] or [*header, 0][2] not in _CODES:
+    if not 2 <= len(header) <= 4 or not header[0] or (code := [*header, 0][2]) not in _CODES:
         return False
     n, m, body = header[0], header[1], rows[1:].filled()
+    if not len(body):
+        return len(rows) > n or (len(header) > 2 and m == 0)
     usual = body.usual_width()
     widths = body.widths[:-1] if len(body) > 1 else body.widths  # the last row may be cut short
-    regular = (widths == usual).mean() >= 0.75 if len(body) else True
-    tabular = (regular and usual != 1) or np.isin(widths, (2, 3)).all()
-    if not tabular and len(body) <= 2 * n:
+    tabular = (usual > 1 and (widths == usual).mean() >= 0.75) or np.isin(widths, (2, 3)).all()
+    if not tabular or usual > max(3, len(header) + 1):
+        return len(body) <= 2 * n + 1
+    if len(body) > n:
+        return False
+    named = SUFFIXES.get(document.suffix)
+    if len(body) != m and (named == "metis" or (len(body) == n and (widths != usual).any())):
         return True
-    if len(body) > n or len(rows) <= n - m * 2 or (len(body) == m != n and usual == 3):
-        return _is_valid(rows) if len(body) <= n < len(rows) else False
-    # Rows wider than the header rule out a matrix; wider than three, a list of edges too.
-    return usual > max(3, len(header) + 1) or _is_valid(rows)
+    if (code >= 10 or body.widths.sum() == 2 * m * (1 + code)) and _is_valid(rows):
+        return True
+    # Cut off, a cubic graph under `n m code` would pass for a list of weighted edges.
+    ids = larger_ids(body) if len(header) == usual == 3 and named != "edge-list" else None
+    return ids is not None and bool(ids.max() <= n) and n + 1 < m <= n * (n - 1) // 2
 
 
 def _is_valid(rows: Rows) -> bool:

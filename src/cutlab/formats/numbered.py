@@ -3,9 +3,9 @@
 import numpy as np
 
 from cutlab.core.arrays import Floats, Ints
-from cutlab.core.graph import Graph
+from cutlab.core.errors import InputError
 from cutlab.core.limits import require_graph_size
-from cutlab.formats.listing import Listing, counted, warn
+from cutlab.formats.listing import Listing, counted
 from cutlab.formats.rows import Rows, whole_numbers
 
 
@@ -32,9 +32,12 @@ def require_count(header: Rows, claimed: int, found: int, noun: str = "edge") ->
         )
 
 
-def vertex_indices(rows: Rows, ids: Floats, row_of: Ints, n: int) -> tuple[range, Ints]:
-    """The labels, and the ids as indices. Ids count from 1, or from 0 if 0 occurs and n does not."""
-    first = 0 if (ids == 0).any() and not (ids == n).any() else 1
+def vertex_indices(
+    rows: Rows, ids: Floats, row_of: Ints, n: int, first: int | None = None
+) -> tuple[range, Ints]:
+    """The labels, and the ids as indices. Ids start at 1, or at 0 if 0 occurs and n does not."""
+    if first is None:
+        first = 0 if (ids == 0).any() and not (ids == n).any() else 1
     stray = (ids < first) | (ids >= n + first) | (ids != np.floor(ids))
     if stray.any():
         position = int(stray.argmax())
@@ -53,14 +56,11 @@ def numbered_edges(body: Rows, n: int) -> Listing:
     return Listing(labels, ends[0::2], ends[1::2], weights, body.lines)
 
 
-def warn_of_renumbering(graph: Graph, format: str) -> None:
-    if graph.labels != tuple(range(1, graph.n + 1)):
-        warn(
-            f"{format} files hold no labels, so the vertices are renumbered 1 to {graph.n} "
-            f"({graph.labels[0]!r} becomes 1); CSV and GraphML keep labels"
-        )
-
-
-def weight_texts(graph: Graph) -> list[str]:
-    """The edge weights, spelled so that they read back exactly."""
-    return list(map(str, map(int if graph.integral else float, graph.weights.tolist())))
+def larger_ids(body: Rows) -> Floats | None:
+    """The larger of each row's first two cells, or None unless all of them could be ids."""
+    if not all(whole_numbers(body.row(i)[:2]) for i in range(min(len(body), 3))):
+        return None
+    try:
+        return np.maximum(body.numbers(0), body.numbers(1))
+    except InputError:
+        return None

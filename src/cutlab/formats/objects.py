@@ -11,6 +11,7 @@ from cutlab.core.arrays import Floats
 from cutlab.core.errors import InputError
 from cutlab.core.graph import Graph
 from cutlab.core.limits import require_graph_size
+from cutlab.formats.columns import choose_columns
 from cutlab.formats.listing import Listing, counted, indexed, listing_of, matrix_listing, warn
 from cutlab.formats.options import ReadOptions
 
@@ -29,6 +30,8 @@ def object_listing(source: Any, options: ReadOptions) -> Listing:
         return networkx_listing(source, options)
     if is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
         return _sparse_listing(source)
+    if is_instance(source, "pandas", "DataFrame"):
+        return _frame_listing(source, options)
     if isinstance(source, np.ndarray):
         return _array_listing(np.asarray(source), options)
     if isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
@@ -80,7 +83,7 @@ def edges_listing(edges: list[Any], options: ReadOptions) -> Listing:
         raise InputError("these lists could be a matrix or edges: pass a NumPy array, or tuples")
     edges = list(map(tuple, edges))
     try:
-        labels, ends = indexed([end for edge in edges for end in edge[:2]])
+        labels, ends = indexed(end for edge in edges for end in edge[:2])
     except TypeError as error:
         raise InputError(f"vertex labels must be hashable: {error}") from None
     labels = list(map(_plain, labels))
@@ -122,8 +125,29 @@ def _sparse_listing(matrix: Any) -> Listing:
     tails, heads = entries.row.astype(np.int64), entries.col.astype(np.int64)
     weights = entries.data.astype(np.float64)
     listing = Listing(range(matrix.shape[0]), tails, heads, weights, mirrored=True)
-    # SciPy stores zeros for reasons of its own: the same matrix must give the same graph.
+    # SciPy stores zeros for reasons of its own: equal matrices must give the same graph.
+    if zeros := int(((weights == 0) & (tails != heads)).sum()):
+        warn(f"the matrix: {counted(zeros, 'stored zero')} did not become edges")
     return listing.select(weights != 0)
+
+
+def _frame_listing(frame: Any, options: ReadOptions) -> Listing:
+    """A table of edges, or a matrix if its rows and columns have the same labels."""
+    names = list(frame.columns)
+    square = len(names) == len(frame) == len(set(names)) and set(frame.index) == set(names)
+    if square and not options.columns:
+        matrix = frame.loc[names].to_numpy()
+        if len(names) > 3 or names != list(range(len(names))) or not matrix.diagonal().any():
+            return replace(_array_listing(matrix, options), labels=list(map(_plain, names)))
+    notes: list[str] = []
+    numeric = [dtype.kind in "iuf" for dtype in frame.dtypes]
+    chosen = choose_columns(names, numeric, options, notes)
+    for note in notes:
+        warn(f"the table: {note}")
+    if frame.iloc[:, list(chosen[:2])].isna().any(axis=None):
+        raise InputError("an edge has an end that is None or NaN")
+    columns = [frame.iloc[:, column].tolist() for column in chosen if column is not None]
+    return edges_listing(list(zip(*columns, strict=True)), options)
 
 
 def _array_listing(array: Any, options: ReadOptions) -> Listing:

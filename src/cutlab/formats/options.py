@@ -7,7 +7,7 @@ from numbers import Real
 
 from cutlab.core.errors import InputError, unknown_name
 
-DUPLICATE_RULES = ("sum", "min", "max")
+DUPLICATE_RULES = ("sum", "min", "max", "mean")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def read_partition(partition: Any, problem: Problem) -> Assignment:
     """The part of each vertex, which need not be feasible.
 
     Takes a path (a METIS or KaHIP part file, `label,part` CSV, or cutlab's JSON), a `Result`, the
-    parts as collections of labels, a mapping from label to part, or a part for each vertex in order.
+    parts as collections of labels, a mapping from label to part, or each vertex's part in order.
     """
     if isinstance(partition, str | os.PathLike):
         return _read_file(Document(partition), problem)

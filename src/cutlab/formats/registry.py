@@ -8,13 +8,27 @@ FORMATS = Registry(
     "format",
     "cutlab.formats",
     {
+        "xlsx": ("xlsx", "an Excel sheet of edges, or a matrix"),
+        "graphml": ("graphml", "GraphML"),
+        "gml": ("gml", "GML"),
+        "matrix-market": ("matrix_market", "Matrix Market, coordinate or array"),
+        "pajek": ("pajek", "a Pajek network or project"),
+        "dimacs": ("dimacs", "DIMACS: 'p edge n m', then 'e u v'"),
+        "networkx": ("networkx_edges", "networkx's edge list: u v {'weight': 2}"),
+        "snap": ("snap", "a SNAP edge list, checked against the count in its comments"),
+        "biogrid": ("biogrid", "BioGRID tab2 and tab3"),
+        "mitab": ("mitab", "PSI-MITAB, from DIP, IntAct or MINT"),
+        "string": ("string_links", "STRING links, weighted by combined_score"),
         "metis": ("metis", "METIS and KaHIP: 'n m [code]', then each vertex's neighbours"),
         "matrix": ("dense_matrix", "a dense adjacency matrix, with or without labels"),
         "cmplib": ("cmplib", "CMPLIB: a title, 'n n m', then 'u v'"),
         "rudy": ("rudy", "rudy, Gset and Biq Mac: 'n m', then 'u v weight'"),
+        "sif": ("sif", "Cytoscape's SIF: 'source relation target ...'"),
         "edge-list": ("edge_list", "an edge a row, split by spaces, tabs, commas or semicolons"),
     },
 )
+
+TABLE_FORMATS = ("xlsx", "snap", "biogrid", "mitab", "string", "edge-list")  # take --columns
 
 # The suffixes that say what to write, and that settle a file which two formats explain.
 SUFFIXES = {
@@ -33,6 +47,8 @@ FORMAT_ALIASES = {
     "tsv": "edge-list",
     "edgelist": "edge-list",
     "gset": "rudy",
+    "psi-mitab": "mitab",
+    "dense": "matrix",
     "mtx": "matrix-market",
 }
 

@@ -2,22 +2,30 @@
 
 from cutlab.core.graph import Graph
 from cutlab.formats.document import Document
+from cutlab.formats.first_row import begins_with_counts
 from cutlab.formats.listing import Listing
 from cutlab.formats.numbered import (
     header_counts,
     numbered_edges,
     require_claim,
     require_count,
-    warn_of_renumbering,
-    weight_texts,
 )
 from cutlab.formats.output import FilePath, write_text
 from cutlab.formats.rows import whole_numbers
+from cutlab.formats.writing import warn_of_lost_vertex_weights, warn_of_renumbering, weight_texts
 
 
 def recognises(document: Document) -> bool:
-    rows = document.rows.untitled().filled()
-    return len(whole_numbers(rows.row(0))) == 2 and rows[1:].usual_width() == 3
+    filled = document.rows.filled()
+    rows = filled.untitled()
+    header = whole_numbers(rows.row(0))
+    width = rows[1:].usual_width()
+    if len(header) == 2 and width == 3:
+        return True
+    column_names = (filled.widths[: len(filled) - len(rows)] == len(header)).any()
+    if len(header) != 2 or width not in (0, 2) or column_names:
+        return False
+    return begins_with_counts(document, rows, *header)
 
 
 def read(document: Document) -> Listing:
@@ -31,5 +39,6 @@ def read(document: Document) -> Listing:
 
 def write(graph: Graph, path: FilePath) -> None:
     warn_of_renumbering(graph, "rudy")
+    warn_of_lost_vertex_weights(graph, "rudy")
     columns = (graph.tails + 1).tolist(), (graph.heads + 1).tolist(), weight_texts(graph)
     write_text(path, f"{graph.n} {graph.m}\n" + "".join(map("{} {} {}\n".format, *columns)))

@@ -14,7 +14,13 @@ from cutlab.formats.listing import simple_graph, warn
 from cutlab.formats.objects import object_listing
 from cutlab.formats.options import ReadOptions, column_names
 from cutlab.formats.output import FilePath
-from cutlab.formats.registry import BUILT_IN_GRAPHS, FORMAT_ALIASES, FORMATS, SUFFIXES
+from cutlab.formats.registry import (
+    BUILT_IN_GRAPHS,
+    FORMAT_ALIASES,
+    FORMATS,
+    SUFFIXES,
+    TABLE_FORMATS,
+)
 
 
 def read_graph(
@@ -41,8 +47,8 @@ def read_graph(
         format: (`--format`) the file's format, where its content is not to decide.
         columns: (`--columns`) a table's `SOURCE,TARGET[,WEIGHT]`, by name or by number from 1.
         min_weight: (`--min-weight`) leave out the edges that weigh less, even with `weight=None`.
-        duplicates: (`--duplicates`) `sum`, `min` or `max`: how to merge the weights of an edge
-            listed more than once. Without it, weights that disagree are an error.
+        duplicates: (`--duplicates`) `sum`, `min`, `max` or `mean`: how to merge the weights of an
+            edge listed more than once. Without it, weights that disagree are an error.
         seed: for the random generators.
 
     >>> read_graph([("a", "b", 2), ("b", "c", 3)]).total_weight
@@ -71,6 +77,8 @@ def _read_file(path: str, format: str | None, options: ReadOptions) -> Graph:
     document = Document(path, options)
     name = _format_name(format) if format else _recognised(document)
     reader = FORMATS.load(name)
+    if options.columns and name not in TABLE_FORMATS:
+        raise InputError(f"--columns is for tables, and the format {name} has none")
     try:
         listing = reader.read(document)
     except InputError as error:
@@ -86,7 +94,10 @@ def _read_file(path: str, format: str | None, options: ReadOptions) -> Graph:
 
 
 def _recognised(document: Document) -> str:
-    return next(name for name in FORMATS if FORMATS.load(name).recognises(document))
+    if not document.text.strip():
+        raise InputError(f"{document.name} is empty")
+    names = TABLE_FORMATS if document.options.columns else FORMATS
+    return next(name for name in names if FORMATS.load(name).recognises(document))
 
 
 def _format_name(given: str) -> str:

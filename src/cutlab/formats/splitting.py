@@ -11,50 +11,57 @@ from cutlab.core.errors import InputError, TooLargeError
 from cutlab.core.limits import MAX_EDGES, MAX_VERTICES
 from cutlab.formats.rows import Rows
 
-COMMENT_MARKS = ("#", "%", "//")
-
 _BLOCK_CHARACTERS = 2**18  # Python strings exist for one block at a time
 _SAMPLE_LINES = 60
+_PREAMBLE = re.compile(r"(?:\s*+[#%][^\n]*+)*+\s*\n|")
+_COMMENT = re.compile(r"\s*[#%]")
+_TRAILING_COMMENT = re.compile(r"(?<=\S)[ \t]+(?:[#%](?: .*)?|%[A-Za-z].*)$", re.M)
 _QUOTED = re.compile(r'"[^"]*"')
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
-_TRAILING_COMMENT = re.compile(r"(?<=\S)[ \t]+[#%](?: .*)?$", re.M)
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _ONLY_NUMBERS = re.compile(r"[-+.\deE\s]*")
 _DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+ +[^\s,]+( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+")
 
 Split = tuple[list[str], list[int], list[int]]  # cells; each row's width and line in the block
 
 
+class _QuoteError(Exception):
+    """Holds the line, within its block, where a quotation begins that does not end properly."""
+
+
 def find_separator(head: list[str]) -> str | None:
     """Tab, semicolon or comma if most of the first lines have it; None for any white space."""
-    lines = [line.strip(" ") for line in head if not line.lstrip().startswith(COMMENT_MARKS)]
-    lines = [_QUOTED.sub("q", line) for line in lines if line.strip()][:_SAMPLE_LINES]
+    filled = [line for line in head if line.strip() and not _COMMENT.match(line)][:_SAMPLE_LINES]
+    lines = [_TRAILING_COMMENT.sub("", _QUOTED.sub("q", line)).strip(" ") for line in filled]
     for separator in "\t;,":
-        having = [line for line in lines if separator in line]
+        having = [line for line in lines if separator in line.rstrip("\t")]
         if 2 * len(having) < len(lines) or not having or having == lines[:1] != lines:
             continue
         if separator == "\t":
             uneven = len({line.count("\t") for line in lines}) > 1
             aligned = uneven and len({len(line.split()) for line in lines}) == 1
-            if aligned or all(map(_ONLY_NUMBERS.fullmatch, lines)):
-                return None
+            return None if aligned or all(map(_ONLY_NUMBERS.fullmatch, having)) else separator
+        if separator == ";" and ";" not in lines[0]:
+            commas = {line.count(",") for line in lines}
+            if len(commas) == 1 and min(commas) > 1:  # the semicolons are inside a column
+                continue
         if separator == "," and all(map(_DECIMAL_COMMA_ROW.fullmatch, having)):
             return None
         return separator
     return None
 
 
-def split_rows(text: str, name: str, separator: str | None, quotes: bool = True) -> Rows:
-    """Every line but the comments. A blank line is a row of no cells."""
+def split_rows(text: str, name: str, separator: str | None) -> Rows:
+    """Every line from the first that holds data, but for comments. A blank row has no cells."""
     if text.count("\n") > (most := 2 * MAX_EDGES + MAX_VERTICES):
         raise TooLargeError(f"{name} has over {most:,} lines; the limit is {MAX_EDGES:,} edges")
-    cells, widths, lines, first_line = [], [], [], 1
-    for block in _blocks(text, whole=quotes and separator is not None and '"' in text):
+    start = preamble.end() if (preamble := _PREAMBLE.match(text)) else 0
+    cells, widths, lines, first_line = [], [], [], 1 + text.count("\n", 0, start)
+    for block in _blocks(text, start, keep_quotations=separator is not None):
         try:
-            found, counts, offsets = _split_block(block, separator, quotes and '"' in block)
+            found, counts, offsets = _split_block(block, separator)
         except _QuoteError as error:
-            raise InputError(
-                f"{name}, line {first_line + error.args[0]}: {error.args[1]}"
-            ) from None
+            line = first_line + error.args[0]
+            raise InputError(f"{name}, line {line}: a quotation mark is not closed") from None
         cells.append(np.array(found, dtype=StringDType()))
         widths.append(np.array(counts, dtype=np.int64))
         lines.append(np.array(offsets, dtype=np.int64) + first_line)
@@ -64,15 +71,10 @@ def split_rows(text: str, name: str, separator: str | None, quotes: bool = True)
     )
 
 
-class _QuoteError(Exception):
-    """(line in the block, cause)"""
-
-
-def _blocks(text: str, whole: bool) -> Iterator[str]:
-    """Runs of lines. With `whole`, none ends inside a quoted cell."""
-    start, stop = 0, len(text) - text.endswith("\n")
+def _blocks(text: str, start: int, keep_quotations: bool) -> Iterator[str]:
+    stop = len(text) - text.endswith("\n")
     while (end := text.find("\n", start + _BLOCK_CHARACTERS, stop)) >= 0:
-        if whole and text.count('"', start, end) % 2:
+        if keep_quotations and text.count('"', start, end) % 2:
             closing = text.find('"', end)
             if closing < 0 or (end := text.find("\n", closing, stop)) < 0:
                 break
@@ -81,17 +83,21 @@ def _blocks(text: str, whole: bool) -> Iterator[str]:
     yield text[start:stop]
 
 
-def _split_block(block: str, separator: str | None, quoted: bool) -> Split:
-    commented = any(mark in block for mark in COMMENT_MARKS)
-    if commented and separator is None and not quoted:
-        block = _TRAILING_COMMENT.sub("", block)
+def _split_block(block: str, separator: str | None) -> Split:
+    commented, quoted = "#" in block or "%" in block, '"' in block
+    # Below the top of a table, `#tag,other` is a row whose label begins with a mark.
+    comment = (
+        re.compile(rf"\s*[#%](\s|[^{separator}]*+[{separator}\s]*+$)") if separator else _COMMENT
+    )
     lines = block.split("\n")
     if quoted and separator:
-        return _split_quoted(lines, separator)
+        return _split_quoted(lines, separator, comment)
     offsets = list(range(len(lines)))
     if commented:
-        offsets = [i for i in offsets if not lines[i].lstrip().startswith(COMMENT_MARKS)]
+        offsets = [i for i in offsets if not comment.match(lines[i])]
         lines = [lines[i] for i in offsets]
+        if separator is None:
+            lines = [line if '"' in line else _TRAILING_COMMENT.sub("", line) for line in lines]
     if quoted:
         rows = [quoted_words(line) for line in lines]
         return [cell for row in rows for cell in row], list(map(len, rows)), offsets
@@ -103,31 +109,35 @@ def _split_block(block: str, separator: str | None, quoted: bool) -> Split:
 
 def quoted_words(line: str) -> list[str]:
     """The words of a line, where double quotes hold one together."""
-    return [word or inside.replace('""', '"') for inside, word in _WORD.findall(line)]
+    return [word or inside.replace('""', '"').strip() for inside, word in _WORD.findall(line)]
 
 
-def _split_quoted(lines: list[str], separator: str) -> Split:
+def _split_quoted(lines: list[str], separator: str, comment: re.Pattern[str]) -> Split:
     cells: list[str] = []
     widths: list[int] = []
     offsets: list[int] = []
-    start = 0  # of the row being read; None of its lines is a comment once it has begun
+    start = 0  # of the row being read, whose further lines are never comments
 
     def uncommented() -> Iterator[str]:
         nonlocal start
         for offset, line in enumerate(lines):
-            if offset == start and line.lstrip().startswith(COMMENT_MARKS):
+            if offset == start and comment.match(line):
                 start += 1
             else:
                 yield line + "\n"
         if start < len(lines):
-            raise _QuoteError(start, "a quotation mark is never closed")
+            raise _QuoteError(start)
 
     try:
         for row in csv.reader(uncommented(), delimiter=separator, skipinitialspace=True):
+            if breaks := "".join(row).count("\n"):
+                # Two stray quotation marks would swallow the rows between them.
+                spanned = lines[start : start + breaks + 1]
+                next(csv.reader(spanned, delimiter=separator, skipinitialspace=True, strict=True))
             cells += map(str.strip, row)
             widths.append(len(row))
             offsets.append(start)
-            start += 1 + "".join(row).count("\n")
-    except csv.Error as error:
-        raise _QuoteError(start, f"a quotation mark is never closed ({error})") from None
+            start += 1 + breaks
+    except csv.Error:
+        raise _QuoteError(start) from None
     return cells, widths, offsets

@@ -1,0 +1,132 @@
+"""From a table with an edge in each row to a listing."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from cutlab.core.limits import require_graph_size
+from cutlab.formats.columns import Columns, choose_columns
+from cutlab.formats.document import Document
+from cutlab.formats.headings import Table
+from cutlab.formats.listing import Listing, counted, indexed, listing_of, typed_labels
+from cutlab.formats.output import csv_plain
+from cutlab.formats.rows import Rows, is_number
+
+_BLOCK_ROWS = 2**16
+_WEIGHT_ADVICE = "; if this column is not the weight, use --columns SOURCE,TARGET[,WEIGHT]"
+
+
+def table_listing(
+    document: Document,
+    table: Table,
+    columns: Columns | None = None,
+    label_of: Callable[[str], str] | None = None,
+) -> Listing:
+    """`columns` and `label_of` are the format's own; `--columns` overrides them."""
+    options, body = document.options, table.body
+    if not len(body):
+        raise document.error(None, "holds no edges")
+    require_graph_size(0, len(body) // 2, document.name)  # each may be listed in both directions
+    _require_shape(table, chosen=bool(options.columns))
+    if options.columns or columns is None:
+        columns, label_of = _chosen_columns(document, table), None
+    body, alone = _without_lone_vertices(table, columns)
+    weights = None
+    if columns.weight is not None and options.needs_weights:
+        if (body.widths > columns.weight).any():
+            weights = body.numbers(columns.weight, "" if options.columns else _WEIGHT_ADVICE)
+        elif options.columns:
+            raise body.error(0, "the column of weights is empty")
+    if weights is not None and options.min_weight is not None:
+        kept = weights >= options.min_weight
+        body, weights = body[kept], weights[kept]
+    ends_in_order = _ends(body, columns)
+    names, ends = indexed(map(label_of, ends_in_order) if label_of else ends_in_order)
+    if len(alone):
+        names += _lone_labels(document, alone, columns, names)
+    _note_marks(document, table)
+    if len(set(plain := list(map(csv_plain, names)))) == len(names):
+        names = plain
+    return listing_of(typed_labels(names), ends, weights=weights, lines=body.lines)
+
+
+def _require_shape(table: Table, chosen: bool) -> None:
+    body, named = table.body, len(table.names)
+    width = body.usual_width()
+    if named and width == named + 1 and not chosen:
+        cause = f"the header names {named} columns, but the rows have {width}"
+        raise body.error(0, f"{cause}; choose them by number, as in --columns 1,2,3")
+    if named and body.separator:
+        most = max(named, width)
+        body.require(body.widths <= most, f"expected at most {most} cells")
+    elif width < 2:
+        body.require(body.widths > 1, "expected an edge, 'u v' or 'u v weight'")
+    elif not (chosen and body.separator):
+        body.require(body.widths == width, f"expected {width} cells, as in the other rows")
+
+
+def _chosen_columns(document: Document, table: Table) -> Columns:
+    body, names = table.body, table.names
+    first = body.row(int(body.widths.argmax()))
+    numeric = [*map(is_number, first), *[False] * (len(names) - len(first))]
+    with document.blamed():
+        return choose_columns(names, numeric, document.options, document.notes)
+
+
+def _without_lone_vertices(table: Table, columns: Columns) -> tuple[Rows, Rows]:
+    """Under a header, a row with only a source declares a vertex that has no edges."""
+    body = table.body
+    if not (table.names and body.separator):
+        return body, body[:0]
+    alone = (body.widths == columns.source + 1) & (columns.source < columns.target)
+    return (body[~alone], body[alone]) if alone.any() else (body, body[:0])
+
+
+def _lone_labels(document: Document, alone: Rows, columns: Columns, joined: list[str]) -> list[str]:
+    labels, lines = alone.column(columns.source).tolist(), document.text.split("\n")
+    known, numbered = set(joined), bool(joined) and all(map(is_number, joined))
+    # Anything else is a footnote, or an edge with an end missing.
+    declared = [
+        label not in known
+        and str(alone.separator) in lines[line - 1]
+        and is_number(label) >= numbered
+        for label, line in zip(labels, alone.lines.tolist(), strict=True)
+    ]
+    alone.require(np.array(declared), "expected both ends of an edge")
+    document.notes.append(
+        f"read {counted(len(labels), 'row')} with no target as isolated vertices, "
+        f"first {labels[0]!r} on line {alone.lines[0]}"
+    )
+    return list(dict.fromkeys(labels))
+
+
+def _ends(body: Rows, columns: Columns) -> Iterator[str]:
+    for start in range(0, len(body), _BLOCK_ROWS):
+        block = body[start : start + _BLOCK_ROWS]
+        ends = [""] * (2 * len(block))
+        for side in (0, 1):
+            cells = block.column(columns[:2][side])
+            block.require(cells != "", "expected both ends of an edge")
+            ends[side::2] = cells.tolist()
+        yield from ends
+
+
+def _note_marks(document: Document, table: Table) -> None:
+    """A line like `#a b` could be a comment or an edge: say which way it was read."""
+    body, text = table.body, document.text
+    if "#" not in text and "%" not in text:
+        return
+    width, line, position = body.usual_width(), 1, 0
+    for match in re.finditer(r"^ *[#%][^\s#%].*", text, re.M):
+        line, position = line + text.count("\n", position, match.start()), match.start()
+        cells = [cell.strip() for cell in match[0].split(body.separator)]
+        weighted = width != 3 or is_number(cells[-1])
+        if len(cells) != width or not weighted or (table.names and line < body.lines[0]):
+            continue
+        if (body.lines == line).any():
+            note = "is read as an edge; put a space after the mark to make it a comment"
+        else:
+            note = "is skipped as a comment; quote the label to make it an edge"
+        document.notes.append(f"line {line}, like any other that begins with # or %, {note}")
+        return
