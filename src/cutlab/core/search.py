@@ -58,7 +58,7 @@ class Search:
         _validate(problem, time_limit, seed, threads)
         self.problem = problem
         self.seed = int(seed)
-        self.threads = int(threads or _usable_cores())
+        self.threads = int(threads or usable_cores())
         self.began = time.perf_counter()
         self.deadline = math.inf if time_limit is None else self.began + time_limit
         self.best = Standing(problem)
@@ -167,7 +167,7 @@ class Search:
             self._on_progress(self.best.history[-1])
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
