@@ -17,8 +17,8 @@ from cutlab.models.pyomo_core import generate_standard_repn, pyo
 from cutlab.models.registry import FORMULATIONS
 from cutlab.models.symmetry import relabelled
 
-_UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Expression, pyo.Param)
-_UNDERSTOOD += (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
+_UNDERSTOOD = {pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Expression, pyo.Param}
+_UNDERSTOOD |= {pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix}
 
 
 class CompiledModel:

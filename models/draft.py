@@ -44,6 +44,7 @@ class Draft:
         self.problem: Problem = search.problem
         self.model = pyo.ConcreteModel(name=name)
         self.x: list[list[Any]] = []
+        self.seen: list[list[Any]] = []  # by rank and part, in a model with representatives
         self.parts = range(self.problem.k)
         graph = self.problem.graph
         columns = graph.tails.tolist(), graph.heads.tolist(), self.problem.edge_costs.tolist()

@@ -205,8 +205,8 @@ def _power_of_two(number: float) -> float:
     return 2.0 ** round(math.log2(number))
 
 
-def _load(program: Program, unit: float) -> highspy.Highs:
-    highs = highspy.Highs()
+def _load(program: Program, unit: float) -> Any:
+    highs: Any = highspy.Highs()  # its type stubs lack several of its methods
     _configure(highs, output_flag=False, parallel="off", infinite_cost=math.inf)
     matrix, count = program.rows.matrix, len(program.costs)
     status = highs.passModel(

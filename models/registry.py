@@ -15,6 +15,7 @@ FORMULATIONS = Registry(
         "edge-part": ("edge_part", "a variable for each edge and part that may hold it"),
         "distance": ("distance", "edge lengths in the simplex (Calinescu, Karloff and Rabani)"),
         "pair": ("pair", "a variable for each pair of vertices, with triangle and size rows"),
+        "representative": ("representative", "distance, with a first vertex for each part"),
         "set-partitioning": ("set_partitioning", "a variable for each cluster, for small parts"),
         "boundary": ("boundary", "vertex bisection with a boundary variable for each vertex"),
         "separator": ("separator", "vertex bisection as a separator that large trees must meet"),

@@ -1,7 +1,5 @@
 """The LP bound that a solve reports."""
 
-import math
-
 from cutlab.core.errors import TooLargeError
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
@@ -38,6 +36,7 @@ def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, 
 
 
 def lp_cost(problem: Problem, solution: LinearSolution) -> float:
-    """An optimal LP's cost for display: 78, not 77.99999999999. Proofs use `solution.bound`."""
-    digits = 11 - math.ceil(math.log10(problem.precision.total or 1.0))
-    return round(solution.objective, max(digits, 3)) + 0.0
+    """An optimal LP's safe bound, moved to a step that it all but meets: 78, not 77.999999999."""
+    bound, step = max(solution.bound, problem.least_cost), problem.precision.step
+    nearest = round(bound / step) * step if step else bound
+    return nearest if abs(nearest - bound) <= 1e-6 * step else bound

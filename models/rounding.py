@@ -2,9 +2,10 @@
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.sparse.csgraph import connected_components
 
 from cutlab.core.arrays import Assignment
+from cutlab.models.cuts.forest import lightest_forest
 from cutlab.models.cuts.point import Point
 
 
@@ -18,9 +19,7 @@ def rounded(point: Point) -> Assignment:
 def _along_surest_edges(point: Point) -> Assignment:
     """Round y on a spanning forest of the edges nearest to 0 or 1; that settles both sides."""
     graph, y, n = point.problem.graph, point.y, point.problem.n
-    order = np.argsort(-np.abs(y - 0.5), kind="stable")
-    ranks = minimum_spanning_tree(graph.adjacency(np.argsort(order) + 1.0)).data
-    forest = order[ranks.astype(np.int64) - 1]
+    forest = lightest_forest(graph, -np.abs(y - 0.5))
     # Copy v stands for v on side 0 and copy n + v for side 1; a cut edge joins opposite copies.
     tails, heads = graph.tails[forest], graph.heads[forest] + n * (y[forest] > 0.5)
     ends = np.concatenate([tails, tails + n]), np.concatenate([heads, (heads + n) % (2 * n)])

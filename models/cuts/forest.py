@@ -9,6 +9,8 @@ so several are drawn.
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from cutlab.core.arrays import Floats, Ints
+from cutlab.core.graph import Graph
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.models.cuts.point import Point, natural_matrix
@@ -26,12 +28,15 @@ def refusal(problem: Problem) -> str | None:
 def separate(problem: Problem, point: Point, search: Search) -> Rows:
     graph, y = problem.graph, point.y
     random = np.random.default_rng([search.seed, int(1e6 * y.sum())])
-    forests = []
-    for _ in range(_FORESTS):
-        order = np.argsort(y + 1e-3 * random.random(graph.m))
-        ranks = np.argsort(order) + 1.0
-        forests.append(order[minimum_spanning_tree(graph.adjacency(ranks)).data.astype(int) - 1])
+    forests = [lightest_forest(graph, y + 1e-3 * random.random(graph.m)) for _ in range(_FORESTS)]
     size = len(forests[0])
     rows = np.repeat(np.arange(_FORESTS), size)
     matrix = natural_matrix(problem, _FORESTS, rows, np.concatenate(forests), 1)
     return Rows.of(matrix, lower=problem.k - (graph.n - size))
+
+
+def lightest_forest(graph: Graph, lengths: Floats) -> Ints:
+    """The edges of a minimum spanning forest."""
+    order = np.argsort(lengths, kind="stable")
+    ranks = np.argsort(order).astype(np.float64) + 1  # they name the edges, and none is zero
+    return order[minimum_spanning_tree(graph.adjacency(ranks)).data.astype(np.int64) - 1]

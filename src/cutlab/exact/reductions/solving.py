@@ -52,7 +52,7 @@ class _Pieces:
         incumbent = search.best.assignment
         for block, piece in zip(blocks, self._pieces, strict=True):
             start = piece.problem.pinned.clip(0)
-            piece.offer(start if incumbent is None else incumbent[list(block.labels)])
+            piece.offer(start if incumbent is None else incumbent[np.array(block.labels)])
 
     def solve(self, run: Callable[[Search], object]) -> None:
         self._pass_up()
