@@ -65,7 +65,7 @@ def _layout(rows: Rows) -> _Layout | None:
             for row in map(rows.row, range(count))
         )
 
-    if width > 1:
+    if width > 3 or (width == 3 and all(map(is_number, rows.row(len(rows) - 1)[1:]))):
         body, start = rows[1 - width :], len(rows) - (width - 1)
         beside = body.column(0).tolist()
         distinct = len(set(beside)) == len(beside)

@@ -54,7 +54,8 @@ def table_headed(document: Document, is_header: Callable[[list[str]], bool]) -> 
             return Table(_without_repeats(rows[index + 1 :], names), names)
     for line in reversed(document.head[: rows.lines[0] - 1 if len(rows) else None]):
         text = line.strip().lstrip("#%").strip(" ")
-        cells = text.split(rows.separator) if rows.separator else quoted_words(text)
+        separator = rows.separator or ("\t" if "\t" in text else None)
+        cells = text.split(separator) if separator else quoted_words(text)
         names = [cell.strip().strip('"') for cell in cells]
         fits = rows.separator or len(names) == rows.usual_width()
         if fits and is_header(names):
@@ -117,7 +118,7 @@ def _table_by_contrast(rows: Rows, notes: list[str]) -> Table:
             break
         skipped += 1
     body, last = rows[skipped:], rows.row(skipped - 1) if skipped else []
-    if len(last) == width and not _has_number(last):
+    if last and len(last) == width and not _has_number(last):
         if width == 2:
             notes.append(f"line {rows.lines[skipped - 1]} is taken for a header, not an edge")
         return Table(_without_repeats(body, last), last)

@@ -21,7 +21,7 @@ from cutlab.formats.numbered import (
 )
 from cutlab.formats.output import FilePath, write_text
 from cutlab.formats.registry import SUFFIXES
-from cutlab.formats.rows import Rows, whole_numbers
+from cutlab.formats.rows import Rows, is_number, whole_numbers
 from cutlab.formats.writing import warn_of_renumbering, weight_texts
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
@@ -39,8 +39,9 @@ def recognises(document: Document) -> bool:
     usual = body.usual_width()
     widths = body.widths[:-1] if len(body) > 1 else body.widths  # the last row may be cut short
     tabular = (usual > 1 and (widths == usual).mean() >= 0.75) or np.isin(widths, (2, 3)).all()
-    if not tabular or usual > max(3, len(header) + 1):
-        return len(body) <= 2 * n + 1
+    matrix = usual == len(header) or usual - 1 == len(header) == len(body)
+    if not tabular or (usual > 3 and not matrix):
+        return len(body) <= 2 * n + 1 and is_number(body.row(0)[0])
     if len(body) > n:
         return False
     named = SUFFIXES.get(document.suffix)

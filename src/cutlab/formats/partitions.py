@@ -37,37 +37,32 @@ def read_partition(partition: Any, problem: Problem) -> Assignment:
     if not isinstance(partition, Iterable) or getattr(partition, "ndim", 1) == 0:
         kinds = "a list of parts, a mapping from label to part, or a path"
         raise InputError(f"a partition must be {kinds}, not {partition!r:.60}")
-    return _numbered(
-        _parts_by_vertex(partition, problem, "the partition"), problem, "the partition"
-    )
+    return _assignment(partition, problem, "the partition")
 
 
-def _parts_by_vertex(partition: Any, problem: Problem, name: str) -> list[Any]:
+def _assignment(partition: Any, problem: Problem, name: str) -> Assignment:
     if hasattr(partition, "items"):  # a mapping or a pandas series
-        return by_vertex(problem.graph, partition.items(), name, "part")
+        return _numbered(by_vertex(problem.graph, partition.items(), name, "part"), problem, name)
     items = list(partition)
     grouped = [isinstance(item, Iterable) and not isinstance(item, str) for item in items]
     if all(grouped):
         pairs = ((label, part) for part, labels in enumerate(items) for label in labels)
-        return by_vertex(problem.graph, pairs, name, "part")
+        return np.array(by_vertex(problem.graph, pairs, name, "part"), dtype=np.int64)
     if any(grouped):
         raise InputError(f"{name} mixes part numbers with lists of vertices")
     if len(items) != problem.n:
         cause = f"has {len(items)} part numbers, but the graph has {problem.n} vertices"
         raise InputError(f"{name} {cause}")
-    return items
+    return _numbered(items, problem, name)
 
 
 def _read_file(document: Document, problem: Problem) -> Assignment:
-    name = document.name
     if document.text.lstrip().startswith(("{", "[")):
-        parts = _parts_by_vertex(_json_partition(document), problem, name)
-    else:
-        rows, order = vertex_cells(document, problem.graph, "part")
-        cells = rows.column(0).tolist()
-        parts = rows.numbers(0).tolist() if any(map(is_number, cells)) else cells
-        parts = [parts[row] for row in order]
-    return _numbered(parts, problem, name)
+        return _assignment(_json_partition(document), problem, document.name)
+    rows, order = vertex_cells(document, problem.graph, "part")
+    cells = rows.column(0).tolist()
+    parts = rows.numbers(0).tolist() if any(map(is_number, cells)) else cells
+    return _numbered([parts[row] for row in order], problem, document.name)
 
 
 def _json_partition(document: Document) -> Any:
@@ -93,7 +88,7 @@ def _numbered(parts: list[Any], problem: Problem, name: str) -> Assignment:
             names, assignment = np.unique(parts, return_inverse=True)
             if len(names) > problem.k:
                 raise InputError(f"{name} names {len(names)} parts; the problem has {problem.k}")
-            warn(f"{name}: the parts {', '.join(names)} are numbered from 0 in that order")
+            warn(f"{name}: the parts {names.tolist()} are numbered from 0 in that order")
             return assignment.astype(np.int64)
         parts = list(map(int, parts))
     for label, part in zip(problem.graph.labels, parts, strict=True):
@@ -117,9 +112,7 @@ def write_partition(result: Result, path: FilePath) -> None:
     if suffix == ".json":
         write_text(path, json.dumps(result.to_dict()) + "\n")
         return
-    if result.parts is None:
-        raise InputError(f"the result is {result.status}, so there is no partition for {path}")
-    parts = _parts_by_vertex(result.parts, result.problem, "the result")
+    parts = read_partition(result, result.problem).tolist()
     if suffix == ".csv":
         rows = map("{},{}\n".format, csv_cells(result.problem.graph.labels), parts)
         write_text(path, "label,part\n" + "".join(rows))

@@ -51,7 +51,9 @@ def vertex_cells(document: Document, graph: Graph, noun: str) -> tuple[Rows, lis
         return rows, list(range(graph.n))
     rows, label_column, value_column = _below_heading(rows, graph, noun)
     rows.require(rows.widths == width, f"expected 'label,{noun}'")
-    labels = map(csv_plain, rows.column(label_column).tolist())
+    cells = map(csv_plain, rows.column(label_column).tolist())
+    trimmed = {str(label).strip(): label for label in graph.labels}  # as cells are
+    labels = (trimmed.get(cell, cell) for cell in cells)
     pairs = zip(labels, range(len(rows)), strict=True)
     return rows.without_columns(value_column), by_vertex(graph, pairs, rows.name, noun, rows.lines)
 
