@@ -51,6 +51,11 @@ def temperatures(network: Network) -> tuple[float, float]:
     return hot, min(hot / 5, 0.25 * float(np.median(sizes[ordinary][:10_000])))
 
 
+def sweep_work(network: Network) -> int:
+    """How many rejected moves take about as long as a sweep."""
+    return network.n + (len(network.costs) + 4 * len(network.nets.nets)) // 16
+
+
 def anneal(
     network: Network,
     state: State,
@@ -66,7 +71,7 @@ def anneal(
     dials = np.array([np.inf, np.inf, 0.2 * heat[0] / unit**2])
     stale, journal = np.zeros(n, dtype=np.bool_), np.zeros(n + 1, dtype=np.int64)
     run = Run(sweeps, *heat, unit, new_dice(rng), dials, state.parts.copy(), stale, journal)
-    step = 1 + CHUNK_WORK // (n + len(network.costs) // 8) // (16 if sweeper else 1)
+    step = 1 + CHUNK_WORK // sweep_work(network) // (16 if sweeper else 1)
     for begin in range(0, sweeps, step):
         (sweeper or _sweep)(network, state, run, begin, min(sweeps, begin + step))
         if stop():

@@ -1,9 +1,30 @@
-"""The default heuristic."""
+"""`auto`: the warm start, then a population that is bred in ever longer rounds.
+
+Work is counted and never timed, and each batch of offspring is drawn from the same population. So
+the clock and the number of threads decide only how far along one fixed sequence a run gets.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from cutlab.core.arrays import Assignment
+from cutlab.core.feasibility import violations
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
-from cutlab.heuristics.warm_start import polish, warm_start
+from cutlab.core.supervision import run_together
+from cutlab.heuristics.scope import gain_table_refusal
+from cutlab.heuristics.warm_start import encoding_of, warm_start
+
+if TYPE_CHECKING:
+    from cutlab.heuristics.gains import State
+
+_ITERATION_WORK = 100_000  # in rejected annealing moves: about a millisecond
+_USUAL_ITERATIONS = 700
+_BATCH = 4
 
 
 def refusal(problem: Problem) -> str | None:
@@ -11,7 +32,58 @@ def refusal(problem: Problem) -> str | None:
 
 
 def run(search: Search, start: Assignment | None = None, iterations: int | None = None) -> None:
+    """An iteration is a fixed amount of work. A start is repaired, and joins the population."""
+    problem = search.problem
     if start is not None:
+        if cause := next(violations(problem, start), None):
+            search.note(f"the start is not feasible: {cause}")
         search.offer(start)
-        polish(search, start)
     warm_start(search)
+    if search.stopped or problem.k == 1 or gain_table_refusal(problem):
+        return
+    if iterations is not None:
+        _breed(search, start, iterations, _BATCH)
+    elif search.deadline == math.inf:
+        _breed(search, start, min(_USUAL_ITERATIONS, problem.n * problem.k), _BATCH)
+    else:
+        _breed(search, start, math.inf, max(_BATCH, search.threads))
+
+
+def _breed(search: Search, start: Assignment | None, iterations: float, batch: int) -> None:
+    from cutlab.heuristics.breeding import Breeder  # Numba loads only once there is a partition
+
+    encoding = encoding_of(search.problem)
+    breeder = Breeder(search.problem, encoding.network, lambda: search.stopped)
+    rng = np.random.default_rng([search.seed, 1])
+
+    def admit(child: "State") -> None:
+        if breeder.population.add(child):
+            search.offer(encoding.lift(child.parts))
+
+    for known in (start, search.best.assignment):
+        if known is not None:
+            admit(breeder.polished(encoding.project(known), rng))
+    left = iterations
+    for make, work in breeder.schedule():
+        if left <= 0 or search.stopped:
+            return
+        work = int(min(work, left * _ITERATION_WORK / batch))
+        for child in _in_threads(search, [partial(make, own, work) for own in rng.spawn(batch)]):
+            admit(child)
+        spent = int(min(left, math.ceil(batch * work / _ITERATION_WORK)))
+        search.best.iterations += spent
+        left -= spent
+
+
+def _in_threads(search: Search, jobs: list[Callable[[], "State"]]) -> list["State"]:
+    """The results in the order of the jobs, of those that were begun in time."""
+    results: dict[int, State] = {}
+    waiting = iter(list(enumerate(jobs)))
+
+    def work() -> None:
+        for place, job in waiting:
+            if not search.stopped:
+                results[place] = job()
+
+    run_together(search, [work] * min(search.threads, len(jobs)))
+    return [results[place] for place in sorted(results)]

@@ -17,6 +17,7 @@ HEURISTICS = Registry(
         "semi-greedy": ("semi_greedy", "max-cut: place one of the vertices that add most"),
         "one-flip": ("one_flip", "move one vertex while that gains"),
         "grasp": ("grasp", "max-cut: repeat semi-greedy and one-flip, with optional relinking"),
+        "goemans-williamson": ("goemans_williamson", "round the semidefinite vectors at random"),
         "degree-greedy": ("degree_greedy", "grow a side from the vertices of highest degree"),
         "bfs": ("bfs", "fill a side in breadth-first order"),
         "spectral": ("spectral", "cut at the median of the Fiedler vector"),
@@ -34,5 +35,6 @@ HEURISTICS = Registry(
         "h2": ("h2", "vertex bisection: add the least exposed frontier vertex"),
         "gomory-hu": ("gomory_hu", "min k-cut within 2 - 2/k, from a Gomory-Hu tree"),
         "isolating-cuts": ("isolating_cuts", "multiway cut within 2 - 2/k"),
+        "lp-rounding": ("lp_rounding", "multiway cut: round the distance LP at a random threshold"),
     },
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from cutlab.core.arrays import Assignment
 from cutlab.core.problem import Problem
-from cutlab.heuristics.annealing import anneal, temperatures
+from cutlab.heuristics.annealing import anneal, sweep_work, temperatures
 from cutlab.heuristics.connected import connected_sweeper
 from cutlab.heuristics.construction import dealt
 from cutlab.heuristics.gains import State, state_of
@@ -14,6 +14,7 @@ from cutlab.heuristics.mending import mended
 from cutlab.heuristics.multilevel import grown, multilevel, refined
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.refinement import Stop, flip_sweep
+from cutlab.heuristics.replicas import anneal_replicas, rounds_well
 
 Rng = np.random.Generator
 
@@ -23,6 +24,7 @@ class Trials:
 
     def __init__(self, problem: Problem, network: Network, stop: Stop) -> None:
         self.problem, self.network, self.stop = problem, network, stop
+        self.sweep_work = sweep_work(network)
 
     @cached_property
     def heat(self) -> tuple[float, float]:
@@ -34,10 +36,16 @@ class Trials:
         costs = self.network.costs[np.abs(self.network.costs) < self.network.penalty / 2]
         return bool(costs.sum() > 0.5 * np.abs(costs).sum())
 
+    @cached_property
+    def replicable(self) -> bool:
+        """Whether this is a maximum cut in all but name, which 64 replicas can anneal at once."""
+        problem = self.problem
+        tied = problem.sized or problem.connected or problem.apart or self.network.has_nets
+        suitable = problem.k == 2 and not tied and not self.attractive
+        return suitable and rounds_well(self.network, self.heat[0])
+
     def sweeps_for(self, work: float) -> int:
-        """How many annealing sweeps take about as long as `work` rejected moves."""
-        network = self.network
-        return 1 + int(work / (network.n + (len(network.costs) + 4 * len(network.nets.nets)) / 16))
+        return 1 + int(work / self.sweep_work)
 
     def polished(self, parts: Assignment, rng: Rng) -> State:
         if self.problem.connected:
@@ -53,6 +61,9 @@ class Trials:
         )
 
     def annealed(self, rng: Rng, sweeps: int) -> State:
+        if self.replicable:
+            parts = anneal_replicas(self.network, rng, self.stop, sweeps, self.heat[0])
+            return self.polished(parts, rng)
         parts = dealt(self.network, rng.permutation(self.network.n))
         return self.reheated(rng, sweeps, parts, rng.uniform(0.8, 1.3))
 

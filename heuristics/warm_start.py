@@ -10,10 +10,11 @@ from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.heuristics.construction import dealt
 from cutlab.heuristics.network import Encoding, encode
+from cutlab.heuristics.scope import gain_table_refusal
 
-_WORK = 1_600_000  # in rejected annealing moves
-_MOST_ROUNDS = 12
-_PROTECTED_SECONDS = 0.3
+_MOST_ATTEMPTS = 3  # while no feasible partition has turned up
+_PROTECTED_SECONDS = 0.5
+_encodings: WeakKeyDictionary[Problem, Encoding] = WeakKeyDictionary()
 
 
 def warm_start(search: Search) -> None:
@@ -24,33 +25,27 @@ def warm_start(search: Search) -> None:
     problem = search.problem
     if search.solved:
         return
-    encoding = encode(problem)
+    encoding = encoding_of(problem)
     network = encoding.network
     search.offer(encoding.lift(dealt(network, np.arange(network.n))))
     if search.solved or problem.k == 1:
         return
-    from cutlab.heuristics.trials import Trials  # only now: Numba takes a while to load
+    if reason := gain_table_refusal(problem):
+        search.note(f"the partition was not improved: local search {reason}")
+        return
+    from cutlab.heuristics.breeding import Breeder  # only now: Numba takes a while to load
 
-    began = time.thread_time()
-    trials = Trials(
-        problem,
-        network,
-        lambda: search.stopped and time.thread_time() - began > _PROTECTED_SECONDS + 1,
-    )
-    rng = np.random.default_rng(search.seed)
-    total = trials.sweeps_for(_WORK * min(2, problem.k / 2))
-    rounds = min(_MOST_ROUNDS, 1 + total // 300, 1 + problem.n // 2)
-    sweeps = max(20, min(total // rounds, 20 * problem.n))
-    makers = [trials.annealed]
-    if trials.attractive or problem.connected:
-        makers = [trials.multilevel, trials.grown, trials.annealed]
-    for attempt in range(3 * rounds):
-        if attempt >= rounds and search.best.assignment is not None:
-            return
-        for make in makers:
-            search.offer(encoding.lift(make(rng, sweeps).parts))
-            if search.solved or trials.stop():
+    protected = time.thread_time() + _PROTECTED_SECONDS
+    breeder = Breeder(problem, network, lambda: search.stopped and time.thread_time() > protected)
+    rng, opening = np.random.default_rng(search.seed), breeder.opening()
+    for _ in range(_MOST_ATTEMPTS):
+        for make, work in opening:
+            if breeder.population.add(child := make(rng, work)):
+                search.offer(encoding.lift(child.parts))
+            if search.solved or breeder.stop():
                 return
+        if search.best.assignment is not None:
+            return
 
 
 def polish(search: Search, assignment: Assignment) -> None:
@@ -58,11 +53,17 @@ def polish(search: Search, assignment: Assignment) -> None:
     from cutlab.heuristics.trials import Trials
 
     problem = search.problem
-    if (encoding := _encodings.get(problem)) is None:
-        encoding = _encodings[problem] = encode(problem)
+    if gain_table_refusal(problem):
+        search.offer(assignment)
+        return
+    encoding = encoding_of(problem)
     trials = Trials(problem, encoding.network, lambda: search.stopped)
     state = trials.polished(encoding.project(assignment), np.random.default_rng(search.seed))
     search.offer(encoding.lift(state.parts))
 
 
-_encodings: WeakKeyDictionary[Problem, Encoding] = WeakKeyDictionary()
+def encoding_of(problem: Problem) -> Encoding:
+    """Remembered while the problem lives, since a tree search polishes at every node."""
+    if (encoding := _encodings.get(problem)) is None:
+        encoding = _encodings[problem] = encode(problem)
+    return encoding
