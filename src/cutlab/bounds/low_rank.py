@@ -1,44 +1,68 @@
 """The plain semidefinite bound for large graphs: low-rank vectors, then a proved dual bound."""
 
 import contextlib
+from functools import partial
+from typing import NamedTuple
 
 from cutlab.bounds.relaxed import Relaxed, Unaffordable, edge_objective_refusal, vectors_by_label
 from cutlab.bounds.spectrum import Prover, estimate_least
-from cutlab.bounds.vector_program import VectorProgram
+from cutlab.bounds.vector_program import Dual, VectorProgram
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 
 _FIRST_STEPS = 40
 _MOST_STEPS = 6000
+_TOLERANCE = 2e-4
+
+
+class Descent(NamedTuple):
+    """Where a descent ended: multipliers, and a guess at their matrix's least eigenvalue."""
+
+    dual: Dual
+    guess: float
+    converged: bool
+
+    def bound(self, search: Search, prover: Prover) -> float:
+        least = prover.least(search, self.dual.matrix, self.guess)
+        return float(self.dual.constant + self.dual.slope * least)
 
 
 def refusal(problem: Problem) -> str | None:
     return edge_objective_refusal(problem) if problem.k > 1 else "needs two parts or more"
 
 
-def relax(search: Search, tolerance: float = 2e-4) -> Relaxed:
-    """Stop once the bound is within `tolerance`, as a share, of the vectors' own cost."""
+def relax(search: Search, tolerance: float = _TOLERANCE) -> Relaxed:
     problem = search.problem
     prover, balanced = _prover(search)
     program = VectorProgram(problem, search.seed, balanced)
     spare = search.remaining - prover.seconds
-    # The proof keeps a reserve of several times its forecast, since a busy machine slows it down.
-    descent = search.within(max(0.4 * spare, 0.8 * spare - 2 * prover.seconds))
+    # The proof keeps several times its forecast, since a busy machine slows it down.
+    descent = descend(
+        search.within(max(0.5 * spare, 0.9 * spare - 2 * prover.seconds)), program, tolerance
+    )
+    return Relaxed(
+        descent.bound(search, prover),
+        partial(vectors_by_label, problem, program.vectors),
+        descent.converged,
+    )
+
+
+def descend(search: Search, program: VectorProgram, tolerance: float = _TOLERANCE) -> Descent:
+    """Step until the likely bound is within `tolerance`, as a share, of the vectors' own cost."""
+    stepping = search.within(0.85 * search.remaining)
     while True:
         goal = min(max(_FIRST_STEPS, program.steps * 3 // 2), _MOST_STEPS)
-        while program.steps < goal and not descent.stopped:
+        while program.steps < goal and not stepping.stopped:
             program.step()
         cost, dual = program.cost(), program.dual()
-        allowed = tolerance * max(abs(cost), 1e-3 * problem.precision.total)
-        guess = estimate_least(search.within(0.1 * spare), dual.matrix, allowed / dual.slope / 4)
+        allowed = tolerance * max(abs(cost), 1e-3 * search.problem.precision.total)
+        guess = estimate_least(search, dual.matrix, allowed / dual.slope / 4)
         settled = cost - dual.constant - dual.slope * guess <= allowed
         converged = settled and program.fine() <= allowed
-        if converged or descent.stopped or program.steps >= _MOST_STEPS:
-            break
+        if converged or stepping.stopped or program.steps >= _MOST_STEPS:
+            return Descent(dual, guess, converged)
         if settled:
             program.stiffen()
-    bound = dual.constant + dual.slope * prover.least(search, dual.matrix, guess)
-    return Relaxed(float(bound), lambda: vectors_by_label(problem, program.vectors), converged)
 
 
 def _prover(search: Search) -> tuple[Prover, bool]:

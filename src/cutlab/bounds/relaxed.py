@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from cutlab.core.arrays import Floats
 from cutlab.core.problem import Problem
@@ -12,6 +12,14 @@ Solution: TypeAlias = dict[str, dict[Hashable, Any]]  # variable -> labels and p
 
 class Unaffordable(Exception):
     """A bound needs more time or memory than there is. The message follows the bound's name."""
+
+
+class Cut(NamedTuple):
+    """A cut that is binding. `dual` is how much the bound gains as its side tightens by 1."""
+
+    name: str
+    dual: float
+    inequality: str
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Relaxed:
     solution: Callable[[], Solution] = dict
     converged: bool = True
     rounds: tuple[tuple[float, int], ...] = ()
-    binding: tuple[str, ...] = ()
+    binding: tuple[Cut, ...] = ()
 
 
 def summed(problem: Problem, bound: float) -> Relaxed:

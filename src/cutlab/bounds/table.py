@@ -1,0 +1,191 @@
+"""The ladder of bounds as users read it, and its JSON form."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from textwrap import shorten
+from typing import Any, NamedTuple
+
+from cutlab.bounds.relaxed import Cut, Solution
+from cutlab.core.errors import unknown_name
+from cutlab.core.problem import Problem
+from cutlab.core.result import Status, json_number, presenter
+
+LADDER_FORMAT_VERSION = 1
+_LONGEST_INEQUALITY = 400  # characters in JSON; a Gomory cut can have a thousand terms
+
+Range = tuple[float, float]
+
+
+class Round(NamedTuple):
+    """The bound after a round of cuts, and how many had been added by then."""
+
+    bound: float
+    cuts: int
+
+
+@dataclass(frozen=True, eq=False)
+class Rung:
+    """One bound, in the user's objective.
+
+    `integrality_gap` is bound/optimum when maximising and optimum/bound when minimising.
+    `gap_closed` is the share of the way from the trivial bound to the optimum. Both are None while
+    the optimum is unproved, and then their ranges say where they lie. `converged` is false for a
+    bound that holds, but stopped short of the relaxation's own value.
+    """
+
+    name: str
+    bound: float
+    integrality_gap: float | None
+    integrality_gap_range: Range | None
+    gap_closed: float | None
+    gap_closed_range: Range | None
+    seconds: float
+    converged: bool
+    rounds: tuple[Round, ...] = field(repr=False)
+    binding: tuple[Cut, ...] = field(repr=False)
+    _solution: Callable[[], Solution] = field(repr=False)
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The fractional solution: for each variable, its values by label and part."""
+        return self._solution()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "bound": json_number(self.bound),
+            "integrality_gap": json_number(self.integrality_gap),
+            "integrality_gap_range": _json_range(self.integrality_gap_range),
+            "gap_closed": self.gap_closed,
+            "gap_closed_range": _json_range(self.gap_closed_range),
+            "seconds": self.seconds,
+            "converged": self.converged,
+            "rounds": [{"bound": json_number(bound), "cuts": cuts} for bound, cuts in self.rounds],
+            "binding": [
+                cut._asdict() | {"inequality": shorten(cut.inequality, _LONGEST_INEQUALITY)}
+                for cut in self.binding
+            ],
+        }
+
+    def cells(self) -> tuple[str, ...]:
+        """The rung in words, under `Ladder.COLUMNS`."""
+        remarks = [] if self.converged else ["stopped early"]
+        if self.rounds:
+            cuts, rounds = self.rounds[-1].cuts, len(self.rounds) - 1
+            remarks.append(f"cuts {cuts}, rounds {rounds}, binding {len(self.binding)}")
+        return (
+            self.name,
+            _figure(self.bound),
+            _span(self.integrality_gap_range, _ratio),
+            _span(self.gap_closed_range, "{:.1%}".format),
+            f"{self.seconds:.3f}",
+            "; ".join(remarks),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ladder:
+    """Bounds from the weakest to the strongest. Iterate over it, or index it by name.
+
+    `optimum` is None until it is proved; it lies between `best_value`, the best partition's, and
+    `best_bound`. `skipped` gives the reason for each bound that applies but was not computed.
+    """
+
+    COLUMNS = ("name", "bound", "integrality gap", "gap closed", "seconds", "remarks")
+
+    problem: Problem
+    status: Status
+    best_value: float | None
+    best_bound: float | None
+    bounds: tuple[Rung, ...]
+    skipped: dict[str, str]
+    seconds: float
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def optimum(self) -> float | None:
+        return self.best_value if self.status == "optimal" else None
+
+    def __iter__(self) -> Iterator[Rung]:
+        return iter(self.bounds)
+
+    def __len__(self) -> int:
+        return len(self.bounds)
+
+    def __contains__(self, name: object) -> bool:
+        return any(name in (rung, rung.name) for rung in self.bounds)
+
+    def __getitem__(self, name: str | int) -> Rung:
+        if not isinstance(name, str):
+            return self.bounds[name]
+        rungs = {rung.name: rung for rung in self.bounds}
+        if name in self.skipped:
+            raise KeyError(f"bound {name!r} was skipped: it {self.skipped[name]}")
+        if name not in rungs:
+            raise KeyError(str(unknown_name("bound", name, rungs)))
+        return rungs[name]
+
+    def headline(self) -> str:
+        """What is known of the optimum, in words."""
+        if self.status == "infeasible":
+            return "no partition exists"
+        if self.best_value is None or self.best_bound is None:
+            return "no partition was found in time"
+        if self.status == "optimal":
+            return f"optimum {_figure(self.best_value)}"
+        low, high = map(_figure, sorted((self.best_value, self.best_bound)))
+        return f"optimum not proved: it lies between {low} and {high}"
+
+    def __repr__(self) -> str:
+        rows = [self.COLUMNS, *(rung.cells() for rung in self.bounds)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map("{:{}{}}".format, row, "<>>>><", widths)).rstrip() for row in rows]
+        skipped = [f"skipped {name}: {reason}" for name, reason in self.skipped.items()]
+        return "\n".join([f"{self.problem.name}: {self.headline()}", *lines, *skipped, *self.notes])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "format": "cutlab-bounds",
+            "format_version": LADDER_FORMAT_VERSION,
+            "problem": self.problem.name,
+            "status": self.status,
+            "optimum": self.optimum,
+            "best_value": self.best_value,
+            "best_bound": json_number(self.best_bound),
+            "bounds": [rung.to_dict() for rung in self.bounds],
+            "skipped": [{"name": name, "reason": reason} for name, reason in self.skipped.items()],
+            "seconds": self.seconds,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw each bound beside the optimum; return the axes."""
+        return presenter("plots").plot_ladder(self, ax)
+
+    def _repr_html_(self) -> str:
+        return presenter("notebook").ladder_html(self)
+
+
+def _json_range(ends: Range | None) -> list[float | None] | None:
+    return None if ends is None else [json_number(end) for end in ends]
+
+
+def _figure(number: float) -> str:
+    if not math.isfinite(number):
+        return "infeasible"
+    return (
+        str(number) if isinstance(number, int) else f"{number:.{7 if abs(number) < 1e5 else 12}g}"
+    )
+
+
+def _ratio(ratio: float) -> str:
+    return "undefined" if math.isnan(ratio) else "infinite" if math.isinf(ratio) else f"{ratio:.4f}"
+
+
+def _span(ends: Range | None, spell: Callable[[float], str]) -> str:
+    return "unknown" if ends is None else " to ".join(dict.fromkeys(map(spell, ends)))
