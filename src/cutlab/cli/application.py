@@ -79,7 +79,7 @@ def run(arguments: Sequence[str]) -> int:
         return ANSWER
     except typer.TyperException as error:
         cause = error.format_message()
-    except InputError as error:
+    except (InputError, OSError) as error:
         cause = str(error)
     except MemoryError:
         cause = "the instance is too large for the memory available"

@@ -53,7 +53,7 @@ def list_names(
         str | None, Argument(metavar="[KIND]", help=f"One of {', '.join(_KINDS)}.")
     ] = None,
 ) -> int:
-    """List the problems, methods, heuristics, bounds, formats and graphs.
+    """List the problems, algorithms, formats and built-in graphs.
 
     \b
     Examples:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import is_dataclass
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperArgument, TyperCommand
 
 from cutlab.cli import terminal
 
@@ -44,12 +44,18 @@ def _called(function: Any, flags: Mapping[str, Any]) -> Any:
 class SectionedCommand(TyperCommand):
     """Plain help with a section for each group, after the command's own flags."""
 
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        names = [str(flag.metavar) for flag in self.params if isinstance(flag, TyperArgument)]
+        return [*names, "[OPTIONS]"]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[Any]] = {"Arguments": [], "Options": []}
         for flag in self.get_params(ctx):
-            own = "Arguments" if flag.param_type_name == "argument" else "Options"
-            title = getattr(flag, "rich_help_panel", None) or own
-            sections.setdefault(title, []).append(flag.get_help_record(ctx))
+            if isinstance(flag, TyperArgument):
+                sections["Arguments"].append((flag.metavar, flag.help))
+            else:
+                title = getattr(flag, "rich_help_panel", None) or "Options"
+                sections.setdefault(title, []).append(flag.get_help_record(ctx))
         for title, rows in sections.items():
             if rows:
                 with formatter.section(title):

@@ -22,7 +22,7 @@ def check(
     display: Display,
     files: Destinations,
 ) -> int:
-    """Grade a partition: is it feasible, and how far from the optimum?
+    """Say if a partition is feasible, and how far from optimal.
 
     The search for the optimum gets 10 seconds unless --time-limit says otherwise. --output writes
     the grade with the parts (.json), label,part rows (.csv) or a METIS part file (any other name).

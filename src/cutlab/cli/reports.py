@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 
 Fact = tuple[str, str]
 
-_MOST_LABELS = 60  # of a part
-_MOST_ROWS = 20  # parts, or violations
+_MOST_LABELS = 160  # with more, the optimum would scroll off the screen
+_ABRIDGED_LABELS = 6
+_MOST_ROWS = 12  # abridged parts, or violations
 _WIDEST = 100
 _PROOFS = {
     "floating-point": "rests on floating-point solving",
@@ -80,11 +81,12 @@ def _integrality_gap(result: "Result") -> str:
 
 
 def _part_facts(parts: Sequence[Sequence[Hashable]]) -> Iterator[Fact]:
-    most = _MOST_LABELS if len(parts) <= 4 else _MOST_LABELS // 3
-    for number, part in enumerate(parts[:_MOST_ROWS]):
-        labels = " ".join(map(_label, part[:most])) + (" ..." if len(part) > most else "")
+    whole = sum(map(len, parts)) <= _MOST_LABELS
+    for number, part in enumerate(parts if whole else parts[:_MOST_ROWS]):
+        shown = part if whole else part[:_ABRIDGED_LABELS]
+        labels = " ".join(map(_label, shown)) + (" ..." if len(shown) < len(part) else "")
         yield f"part {number}", _count(len(part), "vertex", "vertices") + (labels and f": {labels}")
-    if len(parts) > _MOST_ROWS or any(len(part) > most for part in parts):
+    if not whole:
         yield "", f"(abridged: --output and --json give all {len(parts)} parts in full)"
 
 

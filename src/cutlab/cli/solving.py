@@ -54,7 +54,7 @@ def solve(
     \b
     Examples:
       cutlab solve bisection karate
-      cutlab solve max-k-cut gnp:20,0.3 --k 3 --time-limit 60 --output parts.csv
+      cutlab solve max-k-cut gnp:12,0.5 --k 3 --time-limit 60 --output parts.csv
       cutlab solve max-cut cycle:9 --certificate proof.json
     """
     if no_warm_start and warm_start is not None:
@@ -101,7 +101,7 @@ def heuristic(
 
     \b
     Examples:
-      cutlab heuristic max-cut gnp:200,0.1 --time-limit 2
+      cutlab heuristic max-cut gnp:200,0.1 --time-limit 1
       cutlab heuristic bisection grid:8x8 --method kernighan-lin --seed 1
     """
     chosen = settings(parameters or [], "--set", "NAME=VALUE")
