@@ -63,7 +63,7 @@ def test_the_examples_of_a_page_run(page):
 def modules_with_examples():
     for folder, package in PACKAGES.items():
         for path in sorted((ROOT / folder).rglob("*.py")):
-            if ">>>" in path.read_text("utf-8"):
+            if ">>> " in path.read_text("utf-8"):
                 parts = path.relative_to(ROOT / folder).with_suffix("").parts
                 yield ".".join([package, *parts]).removesuffix(".__init__")
 

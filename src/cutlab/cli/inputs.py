@@ -140,7 +140,7 @@ class ProblemFlags:
         if self.use_vertex_weights and self.vertex_weights is not None:
             raise InputError("give either --vertex-weights or --use-vertex-weights, not both")
         fixed = settings(self.fix or [], "--fix", "LABEL=PART")
-        options = {
+        options: dict[str, Any] = {
             "k": self.k,
             "imbalance": self.imbalance,
             "connected": self.connected,

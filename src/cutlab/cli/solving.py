@@ -3,7 +3,7 @@
 import inspect
 import shlex
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -104,7 +104,7 @@ def heuristic(
       cutlab heuristic max-cut gnp:200,0.1 --time-limit 1
       cutlab heuristic bisection grid:8x8 --method kernighan-lin --seed 1
     """
-    chosen = settings(parameters or [], "--set", "NAME=VALUE")
+    chosen: dict[str, Any] = settings(parameters or [], "--set", "NAME=VALUE")
     files.require(given.source.graph)
     with display.progress() as on_progress:
         problem = given.read()
