@@ -29,7 +29,7 @@ def supervise(search: Search, work: Callable[[], object], has_started: Callable[
     has_started = has_started or (lambda: search.best.assignment is not None)
     worker = _Worker(work)
     interrupted = False
-    with _single_threaded_blas():
+    with single_threaded_blas():
         try:
             worker.start()
             while not worker.done.wait(_POLL_SECONDS):
@@ -97,7 +97,7 @@ _blas_limits = contextlib.ExitStack()
 
 
 @contextlib.contextmanager
-def _single_threaded_blas() -> Iterator[None]:
+def single_threaded_blas() -> Iterator[None]:
     """Our matrices are small and we run our own threads. The limit is global, so count users."""
     import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
 
