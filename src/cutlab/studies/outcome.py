@@ -1,14 +1,12 @@
 """What `cutlab.study` returns."""
 
 from collections import Counter
-from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cutlab.studies import study_plots
 from cutlab.studies.extras import extra
-from cutlab.studies.records import Plan, Record
 from cutlab.studies.rendering import Table, html_table, markdown_table, paragraph
 from cutlab.studies.tables import Tables
 
@@ -24,15 +22,8 @@ class Study:
     `interrupted` or killed. Only the data frames need pandas: `str` gives the summary as text.
     """
 
-    def __init__(
-        self,
-        plan: Plan,
-        records: Mapping[str, Record],
-        folder: Path | None,
-        interrupted: bool,
-        reused: int,
-    ) -> None:
-        self._tables = Tables(plan, records)
+    def __init__(self, tables: Tables, folder: Path | None, interrupted: bool, reused: int) -> None:
+        self._tables, plan = tables, tables.plan
         self._tables.warn_of_contradictions()
         self.title = plan.title
         self.problem = plan.problem
@@ -76,7 +67,7 @@ class Study:
             "format": "cutlab-study-summary",
             "format_version": 1,
             "problem": self.problem,
-            "output": self.folder and str(self.folder),
+            "output": str(self.folder) if self.folder else None,
             **{name: getattr(self, name) for name in counts},
             "summary": self._tables.summary.rows,
             "references": self._tables.references.rows,

@@ -17,6 +17,7 @@ from cutlab.studies.planning import plan_study
 from cutlab.studies.publishing import publish, write_runs
 from cutlab.studies.records import Record
 from cutlab.studies.settings import read_settings
+from cutlab.studies.tables import Tables
 
 OnProgress = Callable[[int, int], None]
 
@@ -58,16 +59,17 @@ def study(
         return _reopened(Folder(spec), output)
     settings = read_settings(spec, data)
     folder = None if output is None else Folder(output)
+    path = folder.path if folder else None
     if folder:
         folder.require_usable()
-    plan, tasks = plan_study(settings, folder and folder.path)
+    plan, tasks = plan_study(settings, path)
     records = folder.read_records(plan) if folder else {}
     for key, record in list(records.items()):
         if record.lost or (settings.retry_failed and record.status == "failed"):
             del records[key]
     reused = sum(run.key in records for run in plan.runs)
     waiting = {key: task for key, task in tasks.items() if key not in records}
-    interrupted, next_table = False, 0.0
+    begun, interrupted, next_table = False, False, 0.0
 
     def keep(key: str, record: Record) -> None:
         nonlocal next_table
@@ -75,23 +77,24 @@ def study(
             folder.write_record(key, record)
         record.assignment = None  # on disk if anywhere; the tables have no use for it
         records[key] = record
-        advance(sum(key in records for key in tasks), len(tasks))
+        advance(len(records), len(tasks))
         if folder and (began := time.monotonic()) >= next_table:
-            write_runs(plan, records, folder.path)
+            write_runs(Tables(plan, records), folder.path)
             next_table = began + 20 * (time.monotonic() - began)
 
     try:
         with dispatcher.connected(len(waiting)), _progress(progress) as advance:
             if folder:
                 folder.write_plan(plan)
-            advance(len(tasks) - len(waiting), len(tasks))
+                begun = True
+            advance(len(records), len(tasks))
             dispatcher.run(waiting, keep)
     except KeyboardInterrupt:
         interrupted = True
-    finished = Study(plan, records, folder and folder.path, interrupted, reused)
-    if folder and folder.path.is_dir():
-        publish(finished, folder.path)
-    return finished
+    tables = Tables(plan, records)
+    if folder and begun:
+        publish(tables, folder.path, plots=not interrupted)  # Ctrl-C wants a quick answer
+    return Study(tables, path, interrupted, reused)
 
 
 def _reopened(folder: Folder, output: FilePath | None) -> Study:
@@ -99,13 +102,14 @@ def _reopened(folder: Folder, output: FilePath | None) -> Study:
         raise InputError(f"{folder.path} is a folder, which is opened in place: give no output")
     plan = folder.read_plan()
     records = folder.read_records(plan)
-    return Study(plan, records, folder.path, False, sum(run.key in records for run in plan.runs))
+    tables = Tables(plan, records)
+    return Study(tables, folder.path, False, len(tables.runs.rows))
 
 
 @contextlib.contextmanager
 def _progress(progress: bool | OnProgress) -> Iterator[OnProgress]:
     if callable(progress) or not progress:
-        yield progress or (lambda done, total: None)
+        yield progress if callable(progress) else lambda done, total: None
         return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn

@@ -1,0 +1,89 @@
+"""Choosing where a study runs, and feeding it the tasks."""
+
+import contextlib
+import itertools
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from numbers import Integral
+
+from cutlab.core.errors import InputError
+from cutlab.core.search import usable_cores
+from cutlab.studies.extras import extra
+from cutlab.studies.functions import one_line
+from cutlab.studies.records import Record
+from cutlab.studies.tasks import Task, perform
+from cutlab.studies.workers import LocalWorkers
+
+_MOST_IN_FLIGHT = 1024  # each task carries its graph, so a cluster is not sent all at once
+_CONNECT_SECONDS = 10
+
+
+class Dispatcher:
+    def __init__(self, executor: Executor | None, scheduler: str | None, workers: int | None):
+        if sum(choice is not None for choice in (executor, scheduler, workers)) > 1:
+            raise InputError("give only one of an executor, a scheduler and a number of workers")
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(
+                f"the executor must be one of concurrent.futures, not {executor!r:.60}"
+            )
+        if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= 1024):
+            raise InputError(f"workers must be a whole number from 1 to 1024, not {workers!r}")
+        # A Dask client is not an executor, but has one.
+        as_executor = getattr(executor, "get_executor", None)
+        self._executor = as_executor(pure=False) if as_executor else executor
+        self._scheduler = scheduler
+        self._workers = int(workers or usable_cores())
+
+    @contextlib.contextmanager
+    def connected(self, tasks: int) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
+            if tasks and self._scheduler is not None:
+                client = stack.enter_context(_dask_client(self._scheduler))
+                self._executor = client.get_executor(pure=False)
+            elif self._executor is None:
+                self._executor = LocalWorkers(self._workers)
+                stack.callback(self._executor.shutdown, cancel_futures=True)
+            yield
+
+    def run(self, tasks: Mapping[str, Task], keep: Callable[[str, Record], None]) -> None:
+        """Call `keep` with each task's record as soon as it has one."""
+        waiting = iter(tasks.items())
+        flying: dict[Future, str] = {}
+        try:
+            while True:
+                for key, task in itertools.islice(waiting, _MOST_IN_FLIGHT - len(flying)):
+                    flying[self._submit(task)] = key
+                if not flying:
+                    return
+                done = wait(flying, timeout=0.5, return_when=FIRST_COMPLETED).done
+                for future in [future for future in flying if future in done]:
+                    keep(flying.pop(future), _record_of(future))
+        finally:
+            for future in flying:
+                future.cancel()
+
+    def _submit(self, task: Task) -> Future:
+        assert self._executor is not None
+        if isinstance(self._executor, LocalWorkers):
+            return self._executor.submit_within(task.patience, perform, task)
+        try:
+            return self._executor.submit(perform, task)
+        except (BrokenExecutor, RuntimeError) as error:
+            failed: Future = Future()
+            failed.set_exception(error)
+            return failed
+
+
+def _record_of(future: Future) -> Record:
+    try:
+        return future.result()
+    except Exception as error:
+        return Record("failed", message=one_line(error), lost=not isinstance(error, TimeoutError))
+
+
+def _dask_client(address: str) -> contextlib.AbstractContextManager:
+    distributed = extra("distributed", "cluster")
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {one_line(error)}") from None

@@ -1,0 +1,149 @@
+"""One run, as a worker carries it out."""
+
+import dataclasses
+import pickle
+import random
+import time
+import traceback
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import cutlab
+from cutlab.core.errors import InputError
+from cutlab.core.feasibility import violations
+from cutlab.core.problem import Problem
+from cutlab.core.result import Result
+from cutlab.core.supervision import work_is_left_running
+from cutlab.formats.partitions import read_partition
+from cutlab.studies.functions import one_line, prepared_call
+from cutlab.studies.records import Kind, Record, versions
+from cutlab.studies.stopwatch import Stopwatch
+
+_MOST_ATTEMPTS = 3
+_owns_process = False
+
+
+@dataclass(frozen=True)
+class Task:
+    """Everything is pickled in advance, so that any executor can carry it."""
+
+    problem: bytes
+    kind: Kind
+    name: str
+    payload: bytes | None  # None for a graph's reference
+    seed: int
+    time_limit: float | None
+
+    @property
+    def patience(self) -> float | None:
+        """When to give up on a user's function, which nothing obliges to watch the clock."""
+        limited = self.kind == "function" and self.time_limit is not None
+        return 2 * (self.time_limit or 0) + 5 if limited else None
+
+
+def own_process() -> None:
+    """Say that this process runs one task at a time and nothing else."""
+    global _owns_process
+    _owns_process = True
+
+
+def perform(task: Task) -> Record:
+    """Run the task. Whatever goes wrong with it is in the record."""
+    try:
+        record = _perform(task)
+    except (Exception, SystemExit) as error:
+        record = Record("failed", message=one_line(error), traceback=traceback.format_exc())
+    return dataclasses.replace(record, versions=versions())
+
+
+def _perform(task: Task) -> Record:
+    problem = pickle.loads(task.problem)
+    if isinstance(problem, InputError):
+        return Record("failed", message=str(problem))
+    function, parameters = pickle.loads(task.payload) if task.payload else (None, {})
+    if function:
+        return _call_function(task, problem, function, parameters)
+    for _ in range(_MOST_ATTEMPTS):
+        # A new copy each time: what the problem caches is part of a run's work.
+        problem, watch = pickle.loads(task.problem), Stopwatch()
+        try:
+            with watch.running():
+                answer = _call_built_in(task, problem, parameters)
+                _wait_for_stragglers()
+        except InputError as error:
+            return Record("refused", message=str(error))
+        if answer.interrupted:
+            raise KeyboardInterrupt
+        record = _of_result(answer) if isinstance(answer, Result) else _of_ladder(answer, task.name)
+        if not watch.disturbed or (task.payload is None and record.status == "optimal"):
+            break
+    return record
+
+
+def _call_built_in(task: Task, problem: Problem, parameters: dict[str, Any]) -> Any:
+    shared: dict[str, Any] = {"seed": task.seed, "time_limit": task.time_limit, "threads": 1}
+    if task.kind == "heuristic":
+        return cutlab.heuristic(problem, task.name, **shared, **parameters)
+    if task.kind == "bound":
+        from cutlab.bounds.ladder import one_bound
+
+        return one_bound(problem, task.name, **shared)
+    chosen = {"method" if task.kind == "exact" else "formulation": task.name}
+    return cutlab.solve(problem, **shared, **chosen, **parameters)
+
+
+def _wait_for_stragglers() -> None:
+    """Work that outstayed its limit would take the core from the next run."""
+    deadline = time.monotonic() + 60
+    while _owns_process and work_is_left_running() and time.monotonic() < deadline:
+        time.sleep(0.0002)
+
+
+def _of_result(result: Result) -> Record:
+    assignment = None if result.parts is None else read_partition(result, result.problem).tolist()
+    return Record(
+        result.status,
+        result.value,
+        result.bound,
+        result.bound,
+        result.seconds,
+        int(result.iterations),
+        "; ".join(result.notes),
+        assignment=assignment,
+    )
+
+
+def _of_ladder(ladder: Any, name: str) -> Record:
+    if name in ladder.skipped or not len(ladder):
+        return Record("refused", message=f"bound {name!r} {ladder.skipped.get(name, 'gave none')}")
+    rung = ladder[0]
+    if not np.isfinite(rung.bound):
+        return Record("infeasible", seconds=rung.seconds)
+    message = "" if rung.converged else "stopped early"
+    return Record("bound", None, rung.bound, ladder.best_bound, rung.seconds, message=message)
+
+
+def _call_function(
+    task: Task, problem: Problem, function: Any, parameters: dict[str, Any]
+) -> Record:
+    """A user's function runs exactly once, and its value is recomputed from its partition."""
+    call = prepared_call(
+        function, pickle.loads(task.problem), task.seed, task.time_limit, parameters
+    )
+    if _owns_process:  # so that a function which ignores its seed repeats too
+        random.seed(task.seed)
+        np.random.seed(task.seed % 2**32)
+    watch = Stopwatch()
+    with watch.running():
+        partition = call()
+    seconds = watch.seconds - watch.compiling
+    try:
+        assignment = read_partition(partition, problem)
+    except InputError as error:
+        return Record("failed", seconds=seconds, message=str(error))
+    if broken := next(violations(problem, assignment), None):
+        return Record("failed", seconds=seconds, message=f"the partition is infeasible: {broken}")
+    value = problem.value(assignment)
+    return Record("feasible", value, seconds=seconds, assignment=assignment.tolist())
