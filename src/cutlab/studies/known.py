@@ -1,4 +1,4 @@
-"""A study's file of known values: CSV with `graph`, `value` and perhaps `problem`, `options`, `kind`."""
+"""A study's known values: CSV with `graph`, `value` and perhaps `problem`, `options`, `kind`."""
 
 import csv
 import io

@@ -27,7 +27,10 @@ def positions(graph: Graph, assignment: Assignment, stretch_cut: bool) -> Floats
         return _discs(assignment, components)
     cut = assignment[graph.tails] != assignment[graph.heads]
     lengths = graph.adjacency(np.where(cut & stretch_cut, _CUT_LENGTH, 1.0))
-    core = _embedded(lengths[largest][:, largest])
+    distances = _distances(lengths[largest][:, largest])
+    if len(largest) > _MOST_FOR_STRESS and distances.max() < 2.5 * math.log2(len(largest)):
+        return _discs(assignment, components)  # a small world would come out as a ball of wool
+    core = _embedded(distances)
     core -= (core.max(axis=0) + core.min(axis=0)) / 2
     # The small components go round the large one, each with its vertices side by side.
     points = np.zeros((graph.n, 2))
@@ -39,21 +42,24 @@ def positions(graph: Graph, assignment: Assignment, stretch_cut: bool) -> Floats
     return points
 
 
-def _embedded(lengths: "csr_array") -> Floats:
-    """Pivot MDS (Brandes and Pich), refined by stress majorisation when the graph is small."""
+def _distances(lengths: "csr_array") -> Floats:
+    """From every vertex of a small graph, and from some pivots in a large one."""
     from scipy.sparse.csgraph import dijkstra
 
-    rng = np.random.default_rng(0)
     n = lengths.shape[0]
-    small = n <= _MOST_FOR_STRESS
-    distances = dijkstra(lengths, indices=None if small else rng.choice(n, _PIVOTS, replace=False))
+    pivots = None if n <= _MOST_FOR_STRESS else np.random.default_rng(0).choice(n, _PIVOTS, False)
+    return dijkstra(lengths, indices=pivots)
+
+
+def _embedded(distances: Floats) -> Floats:
+    """Pivot MDS (Brandes and Pich), refined by stress majorisation when all distances are known."""
     squares = distances.T**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     vectors, values, _ = np.linalg.svd(centred, full_matrices=False)
     points = vectors[:, :2] * np.sqrt(values[:2])
     points *= distances.max() / np.ptp(points[:, 0])
-    points += rng.normal(scale=0.12, size=points.shape)  # twins would lie on one another
-    return _relaxed(points, distances) if small else points
+    points += np.random.default_rng(0).normal(0, 0.12, points.shape)  # or twins would coincide
+    return _relaxed(points, distances) if len(distances) == len(points) else points
 
 
 def _relaxed(points: Floats, distances: Floats) -> Floats:

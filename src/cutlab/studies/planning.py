@@ -51,7 +51,7 @@ def plan_study(settings: Settings, output: Path | None) -> tuple[Plan, dict[str,
 
 
 def _shipped(one: Posed) -> tuple[str, bytes]:
-    """The problem's hash, and its pickle, which carries the graph to workers that share no files."""
+    """The problem's hash, and its pickle, which takes the graph to workers without files."""
     problem = one.problem
     if isinstance(problem, InputError):
         content: object = str(problem)

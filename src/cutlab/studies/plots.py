@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cutlab.core.errors import InputError
+from cutlab.core.graph import Graph
 from cutlab.core.result import Result
 from cutlab.formats.output import FilePath, atomic_path, require_writable
 from cutlab.formats.partitions import read_partition
@@ -80,7 +81,7 @@ def plot_partition(result: Result, ax: Any = None) -> Any:
         label = f"boundary vertices: {len(boundary):,}"
         ax.scatter(*boundary.T, s=1.4 * area + 6, zorder=4, label=label, **rings)
     if graph.n <= _MOST_LABELLED:
-        _draw_labels(ax, graph.labels, points, inside)
+        _draw_labels(ax, graph, points, inside)
     legend = ax.legend(
         loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9
     )
@@ -99,12 +100,12 @@ def _sample(count: int, most: int) -> Any:
 def _draw_edges(ax: Any, segments: Any, ink: str, name: str) -> None:
     count = len(segments)
     drawn = segments[_sample(count, _MOST_EDGES)]
-    crowding = float(np.clip(math.sqrt(120 / max(len(drawn), 1)), 0.08, 1))
+    crowding = float(np.clip(math.sqrt(40 / max(len(drawn), 1)), 0.07, 1))
     lines = extra("matplotlib.collections", "plots").LineCollection(
         drawn,
         colors=ink,
-        linewidths=(1.6 if ink == ACCENT else 1.1) * max(crowding, 0.3),
-        alpha=min(1, 1.5 * crowding),
+        linewidths=(1.6 if ink == ACCENT else 1.1) * max(crowding, 0.35),
+        alpha=min(1, 1.4 * crowding),
         label=f"{name}: {count:,}" + f" ({len(drawn):,} drawn)" * (len(drawn) < count),
         rasterized=count > 5000,
         zorder=1,
@@ -112,16 +113,26 @@ def _draw_edges(ax: Any, segments: Any, ink: str, name: str) -> None:
     ax.add_collection(lines)
 
 
-def _draw_labels(ax: Any, labels: tuple, points: Any, inside: bool) -> None:
+def _draw_labels(ax: Any, graph: Graph, points: Any, inside: bool) -> None:
+    """Short labels go inside their vertices. Long ones go above, where a hub's leaves room."""
     within = {"xytext": (0, -0.5), "va": "center", "color": "white", "fontweight": "bold"}
     style = within if inside else {"xytext": (0, 5), "va": "bottom", "color": INK}
-    for label, point in zip(labels, points, strict=True):
+    letter = max(np.ptp(points, axis=0) / [100, 70])  # about the width of one
+    taken: list[tuple[Any, int]] = []
+    for vertex in np.argsort(-graph.degrees, kind="stable"):
+        text, point = literal(graph.labels[vertex], 16), points[vertex]
+        if not inside and any(
+            (abs(point - other) < letter * np.array([0.6 * (len(text) + length), 2])).all()
+            for other, length in taken
+        ):
+            continue
+        taken.append((point, len(text)))
         ax.annotate(
-            literal(label, 16),
+            text,
             point,
             textcoords="offset points",
             ha="center",
-            fontsize=7.5 if inside and len(labels) <= 40 else 6.5,
+            fontsize=7.5 if inside and graph.n <= 40 else 6.5,
             zorder=5,
             **style,
         )
