@@ -26,6 +26,10 @@ from cutlab.formats.sources import write_graph
         ("4 6 0\n2 3 4\n1 3 4\n1 2 4\n1 2 3\n", "metis", 6),
         ("3 3 2\n1 2 5\n2 3 6\n", "cmplib", 2),
         ("11 11 10\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 11)), "cmplib", 10),
+        ("source,target,weight\nNA,007,1\n007,7,2\n", "edge-list", 2),
+        ("source,target,weight,year\n1,2,3,4\n2,3,4,5\n3,4,5,6\n4,1,2,3\n", "edge-list", 4),
+        ("v1,v2,v3\n0,1,0\n1,0,2\n0,2,0\n", "matrix", 2),
+        ("0,1,2\n0,1,0\n1,0,2\n0,2,0\n", "matrix", 2),
         ("0 1 1\n1 0 1\n1 1 0\n", "matrix", 3),
     ],
 )

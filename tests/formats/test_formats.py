@@ -86,6 +86,8 @@ CASES = [
     (",b,a,c\na,2,0,0\nb,0,2,3\nc,3,0,0\n", 3, [("a", "b", 2), ("b", "c", 3)], ""),
     ("Flows\n\nto;a;b\na;0;1,5\nb;1,5;0\n", 2, [("a", "b", 1.5)], ""),
     (",0,1,2\n0,0,4,0\n1,4,0,0\n2,0,0,0\n", 3, [(0, 1, 4)], ""),
+    (",a,b,c\na,,1,\nb,1,,2\nc,,2,\n", 3, [("a", "b", 1), ("b", "c", 2)], ""),
+    ("source,target\n0,1\n1,0\n", 2, [(0, 1)], "counted once"),
     ("a b c\n0 1 0\n1 0 2\n0 2 0\n", 3, [("a", "b", 1), ("b", "c", 2)], ""),
     ("a 0 1 0\nb 1 0 2\nc 0 2 0\n", 3, [("a", "b", 1), ("b", "c", 2)], ""),
     ("3\n0 1 0\n0 0 2\n0 0 0\n", 3, [(1, 2, 1), (2, 3, 2)], ""),
@@ -147,6 +149,8 @@ def test_variations(tmp_path, text, n, listed, warning):
     ("content", "fragments"),
     [
         ("", ["is empty"]),
+        ('{"nodes": [1, 2]}', ["JSON"]),
+        ("1 2 1\n2 1 1\n1 1 1\n", ["--format matrix"]),
         ("# nothing\n", ["no edges"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", ["binary"]),
         (gzip.compress(b"1 2\n" * 99)[:-9], ["damaged"]),

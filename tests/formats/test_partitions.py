@@ -91,7 +91,7 @@ def test_vertex_weights_from_an_attribute(tmp_path, write):
     write(graph, tmp_path / "graph")
     for source in (graph, tmp_path / "graph"):
         assert bisection(source, vertex_weights="people").vertex_weights.tolist() == [4, 0, 5]
-        with pytest.raises(InputError, match="the attributes are .*people"):
+        with pytest.raises(InputError, match=r"the attributes are .*people"):
             bisection(source, vertex_weights="persons")
 
 

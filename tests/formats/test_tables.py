@@ -21,7 +21,7 @@ ROADS = edges(("Köln", "Bad Ems", 1.5), ("Bad Ems", "NA", 2), ("NA", "Köln", -
         "Roads,,\n,,\nfrom,to,weight\nKöln,Bad Ems,1.5\nBad Ems,NA,2\nNA,Köln,-3\n",
         '"from","to","weight"\n"Köln","Bad Ems","1,5"\n"Bad Ems", "NA" ,"2"\n"NA","Köln","-3"\n',
         ",Weight,Target,Source\n0,1.5,Köln,Bad Ems\n1,2,Bad Ems,NA\n2,-3,NA,Köln\n",
-        "#weight,source,target\n1.5,Köln,Bad Ems\n# a note, with, commas\n2,Bad Ems,NA\n-3,NA,Köln\n",
+        "#weight,source,target\n1.5,Köln,Bad Ems\n# a, b, c\n2,Bad Ems,NA\n-3,NA,Köln\n",
         'source,target,note,weight\nKöln,Bad Ems,"a\n# b",1.5\nBad Ems,NA,,2\nNA,Köln,x;y,-3\n',
         "from,to,weight\nKöln,Bad Ems,1.5\n\ufefffrom,to,weight\nBad Ems,NA,2\nNA,Köln,-3\n",
     ],

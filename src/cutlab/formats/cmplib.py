@@ -6,15 +6,15 @@ from cutlab.formats.numbered import (
     header_counts,
     larger_ids,
     numbered_edges,
+    possible_counts,
     require_claim,
     require_count,
 )
-from cutlab.formats.rows import whole_numbers
 
 
 def recognises(document: Document) -> bool:
     rows = document.rows.untitled().filled()
-    header = whole_numbers(rows.row(0))
+    header = possible_counts(document.rows)
     if len(header) != 3 or header[0] != header[1]:
         return False
     body = rows[1:]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cutlab.core.arrays import Bools
 from cutlab.formats.document import Document
 from cutlab.formats.listing import Listing
 from cutlab.formats.numbered import (
@@ -26,7 +27,7 @@ def read(document: Document) -> Listing:
     rows = document.words.filled()
     kinds = rows.column(0)
 
-    def marked(letters: str) -> np.ndarray:
+    def marked(letters: str) -> Bools:
         return np.logical_or.reduce([kinds == letter for letter in letters + letters.upper()])
 
     if marked("p").sum() != 1:
@@ -46,8 +47,7 @@ def read(document: Document) -> Listing:
     if listing.directed or not len(nodes := rows[marked("n")]):
         return listing
     weights = np.ones(n)
-    _, vertices = vertex_indices(
-        nodes, nodes.numbers(1), np.arange(len(nodes)), n, listing.labels[0] if n else 1
-    )
+    first = int(0 not in listing.labels)
+    _, vertices = vertex_indices(nodes, nodes.numbers(1), np.arange(len(nodes)), n, first)
     weights[vertices] = nodes.numbers(2)
     return replace(listing, vertex_weights=weights)

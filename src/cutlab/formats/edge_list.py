@@ -1,5 +1,7 @@
 """Edge lists: `u v` or `u v weight`, or a wider table with a header."""
 
+import re
+
 from cutlab.core.graph import Graph
 from cutlab.formats.document import Document
 from cutlab.formats.headings import find_table
@@ -8,8 +10,13 @@ from cutlab.formats.output import FilePath, csv_cells, write_text
 from cutlab.formats.table import table_listing
 from cutlab.formats.writing import label_texts, warn_of_lost_vertex_weights, weight_texts
 
+_OTHER_CONTENT = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|<!doctype|<html)', re.I)
+
 
 def recognises(document: Document) -> bool:
+    """Whatever is left, except what would give nonsense as labels."""
+    if _OTHER_CONTENT.match(document.text):
+        raise document.error(None, "looks like JSON or a web page; if not, use --format edge-list")
     return True
 
 

@@ -36,7 +36,7 @@ def exchanged_listing(document: Document, graph: Any, names: list[str]) -> Listi
         if usual:
             options = replace(options, weight=usual[0])
         elif numeric:
-            hint = f"in Python, weight={numeric[0]!r} uses that attribute"
+            hint = f"--weight {numeric[0]} uses that attribute"
             document.notes.append(f"edges have no 'weight', so each weighs 1; {hint}")
     with document.blamed():
         listing = networkx_listing(graph, options)

@@ -19,6 +19,7 @@ _END_NAMES = (
     (f"({_THING}+|v|n)(?:1|a){_THING}?", f"({_THING}+|v|n)(?:2|b){_THING}?"),
     ("origin", "destination"),
     ("tail", "head"),
+    ("bait", "prey"),
     ("()u", "()v"),
     ("()i", "()j"),
 )

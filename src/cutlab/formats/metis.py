@@ -15,13 +15,14 @@ from cutlab.formats.listing import Listing, warn
 from cutlab.formats.numbered import (
     header_counts,
     larger_ids,
+    possible_counts,
     require_claim,
     require_count,
     vertex_indices,
 )
 from cutlab.formats.output import FilePath, write_text
 from cutlab.formats.registry import SUFFIXES
-from cutlab.formats.rows import Rows, is_number, whole_numbers
+from cutlab.formats.rows import Rows, is_number
 from cutlab.formats.writing import warn_of_renumbering, weight_texts
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
@@ -30,7 +31,7 @@ _CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 def recognises(document: Document) -> bool:
     """A valid file, which nothing else is by chance, or a broken one that fits nothing else."""
     rows = document.rows.untitled()
-    header = whole_numbers(rows.row(0))
+    header = possible_counts(document.rows)
     if not 2 <= len(header) <= 4 or not header[0] or (code := [*header, 0][2]) not in _CODES:
         return False
     n, m, body = header[0], header[1], rows[1:].filled()
@@ -39,7 +40,7 @@ def recognises(document: Document) -> bool:
     usual = body.usual_width()
     widths = body.widths[:-1] if len(body) > 1 else body.widths  # the last row may be cut short
     tabular = (usual > 1 and (widths == usual).mean() >= 0.75) or np.isin(widths, (2, 3)).all()
-    matrix = usual == len(header) or usual - 1 == len(header) == len(body)
+    matrix = usual == len(header) or body[:5].column(0).tolist() == rows.row(0)
     if not tabular or (usual > 3 and not matrix):
         return len(body) <= 2 * n + 1 and is_number(body.row(0)[0])
     if len(body) > n:

@@ -9,6 +9,15 @@ from cutlab.formats.listing import Listing, counted
 from cutlab.formats.rows import Rows, whole_numbers
 
 
+def possible_counts(rows: Rows) -> list[int]:
+    """The first row below any title, if it is whole numbers and not one more row of a table."""
+    rows = rows.filled()
+    rest = rows.untitled()
+    header, title = whole_numbers(rest.row(0)), rows[: len(rows) - len(rest)]
+    uniform = (title.widths == len(header)).any() and rest[1:].usual_width() in (0, len(header))
+    return [] if uniform else header
+
+
 def header_counts(rows: Rows, shape: str, *widths: int) -> list[int]:
     """The numbers in the first row, of which the first counts the vertices."""
     counts = whole_numbers(rows.row(0))

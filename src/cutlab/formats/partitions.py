@@ -92,7 +92,8 @@ def _numbered(parts: list[Any], problem: Problem, name: str) -> Assignment:
             return assignment.astype(np.int64)
         parts = list(map(int, parts))
     for label, part in zip(problem.graph.labels, parts, strict=True):
-        if not (isinstance(part, Real | np.bool_) and abs(part) < _MOST_PARTS and part % 1 == 0):
+        real = isinstance(part, Real | np.bool_)
+        if not (real and abs(part) < _MOST_PARTS and part % 1 == 0):
             raise InputError(
                 f"{name}: vertex {label!r} has the part {part!r:.40}, not a whole number"
             )

@@ -7,25 +7,19 @@ from cutlab.formats.listing import Listing
 from cutlab.formats.numbered import (
     header_counts,
     numbered_edges,
+    possible_counts,
     require_claim,
     require_count,
 )
 from cutlab.formats.output import FilePath, write_text
-from cutlab.formats.rows import whole_numbers
 from cutlab.formats.writing import warn_of_lost_vertex_weights, warn_of_renumbering, weight_texts
 
 
 def recognises(document: Document) -> bool:
-    filled = document.rows.filled()
-    rows = filled.untitled()
-    header = whole_numbers(rows.row(0))
-    width = rows[1:].usual_width()
-    if len(header) == 2 and width == 3:
-        return True
-    column_names = (filled.widths[: len(filled) - len(rows)] == len(header)).any()
-    if len(header) != 2 or width not in (0, 2) or column_names:
+    header, rows = possible_counts(document.rows), document.rows.untitled().filled()
+    if len(header) != 2 or (width := rows[1:].usual_width()) not in (0, 2, 3):
         return False
-    return begins_with_counts(document, rows, *header)
+    return width == 3 or begins_with_counts(document, rows, *header)
 
 
 def read(document: Document) -> Listing:

@@ -34,7 +34,8 @@ def find_separator(head: list[str]) -> str | None:
     lines = [_TRAILING_COMMENT.sub("", _QUOTED.sub("q", line)).strip(" ") for line in filled]
     for separator in "\t;,":
         having = [line for line in lines if separator in line.rstrip("\t")]
-        if 2 * len(having) < len(lines) or not having or having == lines[:1] != lines:
+        mostly = 2 * len(having) >= len(lines) and having != lines[:1]
+        if not having or not (mostly or having[-3:] == lines[-3:]):  # the latter, below a title
             continue
         if separator == "\t":
             uneven = len({line.count("\t") for line in lines}) > 1
