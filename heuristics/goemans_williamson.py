@@ -10,20 +10,17 @@ import contextlib
 import numpy as np
 
 from cutlab.bounds import low_rank
+from cutlab.bounds.prover import Prover
 from cutlab.bounds.relaxed import Unaffordable
-from cutlab.bounds.spectrum import Prover
 from cutlab.bounds.vector_program import VectorProgram
 from cutlab.core.arrays import Assignment, Floats
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.heuristics.scope import max_cut_refusal
 
 
 def refusal(problem: Problem) -> str | None:
-    if problem.objective != "cut" or not problem.maximise:
-        return "needs a cut to maximise"
-    if problem.side_constraints:
-        return f"cannot honour {problem.side_constraints[0]}"
-    return "cannot honour sizes" if problem.sized else low_rank.refusal(problem)
+    return max_cut_refusal(problem) or low_rank.refusal(problem)
 
 
 def run(search: Search, iterations: int = 100) -> None:

@@ -12,14 +12,15 @@ import numpy as np
 from cutlab.core.arrays import Floats
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.heuristics.scope import side_constraint_refusal
 
 
 def refusal(problem: Problem) -> str | None:
     if problem.objective == "boundary" or len({part for _, part in problem.pins}) < problem.k:
         return "needs a terminal in every part"
-    if problem.together or problem.apart or problem.connected:
-        return f"cannot honour {problem.side_constraints[-1]}"
-    return "cannot honour sizes" if problem.sized else None
+    return (
+        "cannot honour part sizes" if problem.sized else side_constraint_refusal(problem, pins=True)
+    )
 
 
 def run(search: Search, iterations: int = 100) -> None:

@@ -72,6 +72,7 @@ def test_ladders_agree_with_brute_force(name):
     names = [name for name in BOUNDS.accepting(problem) if not name.startswith("lp:")]
     ladder, expected = cutlab.relaxations(problem, names, time_limit=600), optimum(problem)
     assert ladder.optimum is None if expected is None else same_value(ladder.optimum, expected)
+    assert json.dumps(ladder.to_dict(), allow_nan=False)
     for rung in ladder if expected is not None else ():
         assert rung.bound >= ladder.optimum if problem.maximise else rung.bound <= ladder.optimum
         assert 0 <= rung.gap_closed <= 1

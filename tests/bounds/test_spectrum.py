@@ -8,16 +8,23 @@ import pytest
 from oracle import benchmark_file
 
 import cutlab
-from cutlab.bounds import eigenvalue, low_rank, spectrum
+from cutlab.bounds import eigenvalue, low_rank
 from cutlab.bounds.cheap import raise_cheap_bounds
+from cutlab.bounds.prover import Prover
 from cutlab.bounds.relaxed import Unaffordable
-from cutlab.bounds.spectrum import Prover, Symmetric
+from cutlab.bounds.spectrum import Symmetric
 from cutlab.core.search import Search
 
 
 @pytest.mark.parametrize("weight", [0, 0.3, -0.02])
 @pytest.mark.parametrize(
-    "source", [nx.grid_2d_graph(9, 50), nx.gnm_random_graph(450, 500, 1), nx.star_graph(400)]
+    "source",
+    [
+        nx.grid_2d_graph(9, 50),
+        nx.gnm_random_graph(450, 500, 1),
+        nx.star_graph(400),
+        nx.gnm_random_graph(800, 3000, 1),
+    ],
 )
 def test_a_guess_that_is_too_high_is_never_believed(source, weight):
     graph, rng = cutlab.read_graph(source), np.random.default_rng(0)
@@ -54,7 +61,7 @@ def test_low_rank_cuts_no_edge_more_than_once_with_three_parts():
 
 
 def test_a_proof_beyond_the_memory_is_refused_and_counting_remains(monkeypatch):
-    monkeypatch.setattr(spectrum, "_MOST_FACTOR_BYTES", 1e5)
+    monkeypatch.setattr("cutlab.bounds.prover._MOST_FACTOR_BYTES", 1e5)
     search = Search(cutlab.bisection("grid:20x20"))
     with pytest.raises(Unaffordable, match="MB"):
         low_rank.relax(search)

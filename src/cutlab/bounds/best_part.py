@@ -63,7 +63,7 @@ class PartKind:
         return margin - inner.best.bound, np.array(found, dtype=bool).reshape(-1, n)
 
     def _as_two_parts(self, prices: Floats) -> Problem:
-        """The same as a cut from an extra vertex outside the subset, at a cost of minus the profit."""
+        """The same as a cut from an extra vertex outside the subset, costing minus the profit."""
         graph, n, total = self.problem.graph, self.problem.n, self.problem.total_size
         extended = Graph(
             range(n + 1),

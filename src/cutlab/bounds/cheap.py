@@ -16,10 +16,13 @@ def raise_cheap_bounds(search: Search, seconds: float) -> None:
         return
     from cutlab.bounds import low_rank
 
-    # With free sizes and no edge that pays, the semidefinite bound is next to nothing.
-    semidefinite = (problem.sized or problem.least_cost < 0) and not low_rank.refusal(problem)
-    names = ["isolating-cuts"] if problem.pins else []
-    for name in [*names, "eigenvalue", *(["donath-hoffman"] if problem.k > 2 else [])]:
+    # With free sizes, the semidefinite bound beats the others if an edge pays, and else is weak.
+    pays = problem.least_cost < 0
+    names = ["isolating-cuts"]
+    if problem.sized or not pays:
+        names += ["eigenvalue", "donath-hoffman"] if problem.k > 2 else ["eigenvalue"]
+    semidefinite = (problem.sized or pays) and not low_rank.refusal(problem)
+    for name in names:
         if not share.stopped:
             _raise(share.within(share.remaining / (5 if semidefinite else 1)), BOUNDS.load(name))
     if semidefinite and not share.stopped:

@@ -10,9 +10,10 @@ so ab / ((n - a)(n - b)) <= ((lambda_max - lambda_2) / (lambda_max + lambda_2))^
 
 import numpy as np
 
+from cutlab.bounds.prover import Prover
 from cutlab.bounds.relaxed import Relaxed
 from cutlab.bounds.sizes import count_range, cut_pair_range
-from cutlab.bounds.spectrum import EPSILON, Prover, Symmetric, estimate_least
+from cutlab.bounds.spectrum import EPSILON, Symmetric, estimate_least
 from cutlab.core.arrays import Floats
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search

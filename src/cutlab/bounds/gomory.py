@@ -37,7 +37,7 @@ class GomoryLoop:
         self.added = 0
 
     def rounds(self, solution: LinearSolution) -> Iterator[LinearSolution]:
-        """The solution after each round, until no cut is found or a fixed amount of work is done."""
+        """The solution after each round, until no cut is found or a fixed budget is spent."""
         work = 0
         for number in range(1, _MOST_ROUNDS + 1):
             guiding = self._guide.solve(self._search)

@@ -180,7 +180,7 @@ def _rung(result: Result, name: str, relaxed: Relaxed, seconds: float) -> Rung:
         shares[0] if shares and proved else None,
         shares,
         seconds,
-        relaxed.converged,
+        bool(relaxed.converged),
         tuple(Round(_shown(result, _tidied(problem, cost)), cuts) for cost, cuts in relaxed.rounds),
         relaxed.binding,
         relaxed.solution,

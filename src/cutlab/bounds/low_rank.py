@@ -4,8 +4,9 @@ import contextlib
 from functools import partial
 from typing import NamedTuple
 
+from cutlab.bounds.prover import Prover
 from cutlab.bounds.relaxed import Relaxed, Unaffordable, edge_objective_refusal, vectors_by_label
-from cutlab.bounds.spectrum import Prover, estimate_least
+from cutlab.bounds.spectrum import estimate_least
 from cutlab.bounds.vector_program import Dual, VectorProgram
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
@@ -56,7 +57,7 @@ def descend(search: Search, program: VectorProgram, tolerance: float = _TOLERANC
             program.step()
         cost, dual = program.cost(), program.dual()
         allowed = tolerance * max(abs(cost), 1e-3 * search.problem.precision.total)
-        guess = estimate_least(search, dual.matrix, allowed / dual.slope / 4)
+        guess = estimate_least(search, dual.matrix, allowed / dual.slope / 4, dual.null_space)
         settled = cost - dual.constant - dual.slope * guess <= allowed
         converged = settled and program.fine() <= allowed
         if converged or stepping.stopped or program.steps >= _MOST_STEPS:

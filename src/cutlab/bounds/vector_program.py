@@ -32,6 +32,7 @@ class Dual(NamedTuple):
     constant: float
     slope: float
     matrix: Symmetric
+    null_space: Floats  # what the matrix maps to zero at the optimum
 
 
 class VectorProgram:
@@ -111,7 +112,8 @@ class VectorProgram:
         scaling = diags_array(self._curvature[:, 0] ** -0.5)
         slack = scaling @ (self._priced(edge_multipliers) - diags_array(diagonal)) @ scaling
         matrix = Symmetric(csr_array(slack), weight, scaling @ self._shares)
-        return Dual(self._scale * constant, self._scale * self._curvature.sum(), matrix)
+        slope = self._scale * self._curvature.sum()
+        return Dual(self._scale * constant, slope, matrix, np.sqrt(self._curvature) * self.vectors)
 
     @property
     def _scale(self) -> float:
