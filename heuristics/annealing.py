@@ -79,7 +79,7 @@ def anneal(
     return run.best if np.isfinite(dials[_LEAST_COST]) else state.parts
 
 
-@kernel
+@inner
 def begin_sweep(network: Network, state: State, run: Run, sweep: int) -> float:
     """Adapt the stiffness, and return the temperature."""
     progress = (sweep + 1) / run.sweeps

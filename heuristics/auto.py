@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cutlab.bounds.cheap import raise_cheap_bounds
 from cutlab.core.arrays import Assignment
 from cutlab.core.feasibility import violations
 from cutlab.core.problem import Problem
@@ -39,12 +40,13 @@ def run(search: Search, start: Assignment | None = None, iterations: int | None 
             search.note(f"the start is not feasible: {cause}")
         search.offer(start)
     warm_start(search)
+    raise_cheap_bounds(search, 0)  # a partition that meets a counting bound ends the run
     if search.stopped or problem.k == 1 or gain_table_refusal(problem):
         return
     if iterations is not None:
         _breed(search, start, iterations, _BATCH)
     elif search.deadline == math.inf:
-        _breed(search, start, min(_USUAL_ITERATIONS, problem.n * problem.k), _BATCH)
+        _breed(search, start, min(_USUAL_ITERATIONS, 3 * problem.n * problem.k), _BATCH)
     else:
         _breed(search, start, math.inf, max(_BATCH, search.threads))
 

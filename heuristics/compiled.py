@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Dice: TypeAlias = NDArray[np.uint64]  # the one-word state of a xorshift generator
@@ -12,7 +13,7 @@ Dice: TypeAlias = NDArray[np.uint64]  # the one-word state of a xorshift generat
 # otherwise be updated for every array of a tuple on every call.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 kernel = njit(cache=True, **_OPTIONS)  # called from Python
-inner = njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)  # called from kernels only
+inner = register_jitable(forceinline=True, **_OPTIONS)  # compiled into the kernels that call it
 
 CHUNK_WORK = 2_000_000  # elementary steps between two looks at the clock
 

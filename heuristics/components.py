@@ -16,39 +16,51 @@ refusal = two_sides_refusal
 
 
 def run(search: Search) -> None:
-    """The largest component is the one to split, as unevenly as the others allow."""
+    """If need be the largest component is split, as unevenly and as evenly as the others allow."""
     problem, walk = search.problem, Walk(search)
     lower, upper = (int(sizes[0]) for sizes in problem.size_range)
     components = problem.graph.components()
     sizes = np.bincount(components)
-    largest = int(sizes.argmax())
-    bundles = _bundles(sizes, largest)
-    reachable = [1]  # bit s of entry i says that some of the first i bundles hold s vertices
-    for weight, _ in bundles:
-        reachable.append(reachable[-1] | reachable[-1] << weight)
-    sums = np.flatnonzero(np.array(list(f"{reachable[-1]:b}"[::-1])) == "1")
-    sums = sums[(sums <= upper) & (sums + sizes[largest] >= lower)]
-    fewest, most = np.maximum(lower - sums, 0), np.minimum(upper - sums, sizes[largest])
-    shares = np.where(fewest <= sizes[largest] - most, fewest, most)
-    choice = np.minimum(shares, sizes[largest] - shares).argmin()
-    packed, left = [], int(sums[choice])
-    for (weight, members), before in zip(bundles[::-1], reachable[-2::-1], strict=True):
-        if not before >> left & 1:
-            packed += members
-            left -= weight
-    split = walk.rng.permutation(np.flatnonzero(components == largest))
-    parts = with_side(
-        problem.n, [*np.flatnonzero(np.isin(components, packed)), *split[: shares[choice]]]
-    )
-    search.offer(parts)
-    walk.count()
-    if 0 < shares[choice] < len(split):
-        walk.network = walk.network._replace(pinned=np.where(components == largest, -1, parts))
+    largest = walk.rng.permutation(np.flatnonzero(components == sizes.argmax()))
+    packing = _Packing(sizes, omitted=int(sizes.argmax()))
+    sums = packing.sums[(packing.sums <= upper) & (packing.sums + len(largest) >= lower)]
+    fewest, most = np.maximum(lower - sums, 0), np.minimum(upper - sums, len(largest))
+    shares = np.where(fewest <= len(largest) - most, fewest, most)
+    offcuts = np.minimum(shares, len(largest) - shares)
+    for choice in dict.fromkeys([offcuts.argmin(), offcuts.argmax()]):
+        packed = np.flatnonzero(np.isin(components, packing.with_sum(int(sums[choice]))))
+        parts = with_side(problem.n, [*packed, *largest[: shares[choice]]])
+        search.offer(parts)
+        walk.count()
+        if not offcuts[choice]:
+            return
+        walk.network.pinned[:] = parts
+        walk.network.pinned[largest] = -1
         improve(walk, state_of(walk.network, parts))
 
 
+class _Packing:
+    """Subset sum over the sizes of the components."""
+
+    def __init__(self, sizes: Ints, omitted: int) -> None:
+        self._bundles = _bundles(sizes, omitted)
+        self._reachable = [1]  # bit s of entry i: some of the first i bundles hold s vertices
+        for weight, _ in self._bundles:
+            self._reachable.append(self._reachable[-1] | self._reachable[-1] << weight)
+        self.sums = np.flatnonzero(np.array(list(f"{self._reachable[-1]:b}"[::-1])) == "1")
+
+    def with_sum(self, total: int) -> list[int]:
+        chosen = []
+        for place in reversed(range(len(self._bundles))):
+            if not self._reachable[place] >> total & 1:
+                weight, members = self._bundles[place]
+                chosen += members
+                total -= weight
+        return chosen
+
+
 def _bundles(sizes: Ints, omitted: int) -> list[tuple[int, list[int]]]:
-    """Equal components in bundles of 1, 2, 4, ..., with their weight: few, yet any count is a sum."""
+    """Equal components in bundles of 1, 2, 4, ..., which can make up any count of them."""
     by_size = defaultdict(list)
     for component, size in enumerate(sizes.tolist()):
         if component != omitted:

@@ -25,7 +25,7 @@ def run(search: Search) -> None:
 def _cut_tree(search: Search) -> tuple[Ints, Floats]:
     """Gusfield's method: each vertex but 0 has a parent, and the weight of the edge to it.
 
-    If time runs out, the vertices not yet reached are leaves, weighing what it takes to cut them off.
+    If time runs out, the vertices not yet reached are leaves that weigh their own edges.
     """
     problem = search.problem
     capacities = problem.graph.adjacency(problem.edge_costs)

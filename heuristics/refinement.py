@@ -157,7 +157,7 @@ def _requeue(state: State, queues: Queues, vertex: int) -> None:
             set_key(queues, vertex, key)
 
 
-@kernel
+@inner
 def requeue_around(network: Network, state: State, queues: Queues, vertex: int) -> None:
     """Renew the keys that moving the vertex has changed."""
     for edge in range(network.starts[vertex], network.starts[vertex + 1]):
@@ -171,7 +171,7 @@ def requeue_around(network: Network, state: State, queues: Queues, vertex: int) 
                     _requeue(state, queues, np.int64(nets.members[entry]))
 
 
-@kernel
+@inner
 def best_flip(network: Network, state: State, vertex: int) -> int:
     """The part to which the vertex moves with the greatest gain and no more excess, or -1."""
     best, most = -1, network.tolerance

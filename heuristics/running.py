@@ -52,14 +52,12 @@ def heuristic(
 
 
 def _with_bounds(search: Search, work: Callable[[Search], None]) -> None:
-    """Bounds that depend on the clock come last, where they cannot affect the partition."""
+    """Bounds come last, where their dependence on the clock cannot affect the partition."""
     from cutlab.bounds.cheap import raise_cheap_bounds
 
-    raise_cheap_bounds(search, 0)
     work(search.within((1 - _RESERVED_FOR_BOUNDS) * search.remaining))
     seconds = min(search.remaining, _BOUNDS_SHARE * search.elapsed)
-    if seconds >= _LEAST_USEFUL_SECONDS and not search.stopped:
-        raise_cheap_bounds(search, seconds)
+    raise_cheap_bounds(search, seconds if seconds >= _LEAST_USEFUL_SECONDS else 0)
 
 
 def run_heuristic(
