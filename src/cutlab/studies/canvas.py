@@ -1,6 +1,7 @@
 """What all plots share: axes, colours, and text that is never read as mathematics."""
 
 import warnings
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from cutlab.studies.extras import extra
@@ -23,22 +24,25 @@ def axes(ax: Any, width: float, height: float) -> Any:
     if ax is None:
         pyplot = extra("matplotlib.pyplot", "plots")
         return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
-    if ax.figure.get_label() == "cutlab":
-        ax.figure.set_size_inches(width, height)
+    ax.cutlab_inches = width, height
     return ax
 
 
-def detached_axes() -> Any:
-    """Axes that pyplot does not know of, for files. The plot drawn on them sets their size."""
+def detached_figure(plots: Sequence[Callable[[Any], Any]]) -> Any:
+    """A column of plots, each at the size it asks for, on a figure that pyplot does not know of."""
     figure = extra("matplotlib.figure", "plots").Figure(layout="constrained")
-    figure.set_label("cutlab")
-    return figure.subplots()
+    grid = figure.add_gridspec(len(plots), hspace=0.08)
+    drawn = [plot(figure.add_subplot(grid[row])) for row, plot in enumerate(plots)]
+    widths, heights = zip(*(ax.cutlab_inches for ax in drawn), strict=True)
+    grid.set_height_ratios(heights)
+    figure.set_size_inches(max(widths), sum(heights))
+    return figure
 
 
-def save(ax: Any, target: Any, format: str) -> None:
+def save(figure: Any, target: Any, format: str) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a label in another script
-        ax.figure.savefig(target, format=format, dpi=130)
+        figure.savefig(target, format=format, dpi=130)
 
 
 def literal(label: object, longest: int = _LONGEST_TEXT) -> str:

@@ -93,9 +93,9 @@ def _check_parameters(kind: Kind, name: str, parameters: dict[str, Any]) -> None
     if not parameters:
         return
     if kind == "heuristic":
-        own = {
-            key: value for key, value in parameters.items() if key not in ("iterations", "start")
-        }
+        if "start" in parameters:
+            raise InputError("a study takes no start; use a function that calls cutlab.heuristic")
+        own = {key: value for key, value in parameters.items() if key != "iterations"}
         checked_parameters(name, HEURISTICS.load(name).run, own)
         checked("iterations", parameters.get("iterations", 0), Natural)
     elif kind == "bound":

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from cutlab.core.result import Result
-from cutlab.studies.rendering import Table, html_table, number_text, paragraph
+from cutlab.studies.rendering import Row, Table, html_table, number_text, paragraph
 
 if TYPE_CHECKING:
     from cutlab.bounds.table import Ladder
@@ -15,7 +15,7 @@ _MOST_LABELS = 20
 def result_html(result: Result) -> str:
     problem = result.problem
     gap = None if result.gap is None else 100 * result.gap
-    facts = {"status": result.status, "value": result.value, "bound": result.bound}
+    facts: Row = {"status": result.status, "value": result.value, "bound": result.bound}
     facts |= {"gap_percent": gap, "method": result.method, "seconds": result.seconds}
     if result.status == "optimal":
         facts["proof"] = result.proof

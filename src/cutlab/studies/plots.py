@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from cutlab.bounds.table import Ladder
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "eps", "webp")
+_VIEWS = ("plot", "plot_progress", "plot_scaling")
 _MOST_LABELLED = 80
 _MOST_EDGES = 20_000
 _MOST_VERTICES = 50_000
@@ -33,12 +34,12 @@ def require_plottable(path: FilePath) -> None:
     require_writable(path)
 
 
-def save_plot(subject: Any, path: FilePath, view: str = "plot") -> None:
-    """Write the picture that a method of a result, a ladder or a study draws."""
+def save_plot(subject: Any, path: FilePath) -> None:
+    """Write the pictures of a result, a ladder or a study, one above the other."""
     format = _format(path)
-    ax = getattr(subject, view)(canvas.detached_axes())
+    figure = canvas.detached_figure([getattr(subject, it) for it in _VIEWS if hasattr(subject, it)])
     with atomic_path(path) as temporary:
-        canvas.save(ax, temporary, format)
+        canvas.save(figure, temporary, format)
 
 
 def _format(path: FilePath) -> str:
@@ -100,7 +101,9 @@ def _sample(count: int, most: int) -> Any:
 def _draw_edges(ax: Any, segments: Any, ink: str, name: str) -> None:
     count = len(segments)
     drawn = segments[_sample(count, _MOST_EDGES)]
-    crowding = float(np.clip(math.sqrt(40 / max(len(drawn), 1)), 0.07, 1))
+    crowding = float(
+        np.clip(math.sqrt((200 if ink == FAINT else 40) / max(len(drawn), 1)), 0.07, 1)
+    )
     lines = extra("matplotlib.collections", "plots").LineCollection(
         drawn,
         colors=ink,
@@ -147,7 +150,7 @@ def _title(result: Result) -> str:
 
 def plot_progress(result: Result, ax: Any = None) -> Any:
     """The best value and the bound as they moved, with the gap between them shaded."""
-    ax = canvas.axes(ax, 6.4, 3.6)
+    ax = canvas.axes(ax, 6.4, 2.8)
     if not result.progress:
         return canvas.say_empty(ax, "no progress was recorded")
     history = [*result.progress, (result.seconds, result.value, result.bound)]

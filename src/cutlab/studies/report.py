@@ -4,6 +4,7 @@ import base64
 import html
 import io
 from collections import defaultdict
+from functools import partial
 
 from cutlab.studies import canvas, study_plots
 from cutlab.studies.extras import MissingExtraError
@@ -69,7 +70,7 @@ def _plots(tables: Tables) -> str:
     for name, plot in plots.items():
         picture = io.BytesIO()
         try:
-            canvas.save(plot(tables, canvas.detached_axes()), picture, "png")
+            canvas.save(canvas.detached_figure([partial(plot, tables)]), picture, "png")
         except MissingExtraError as error:
             return paragraph(f"None were drawn, since {error}.")
         encoded = base64.b64encode(picture.getvalue()).decode()

@@ -21,7 +21,7 @@ class Tables:
         self.plan = plan
         self.records = records
         self._finished = [run for run in plan.runs if run.key in records]
-        keys: list[list[str | None]] = [[instance.reference_key] for instance in plan.instances]
+        keys = [[instance.reference_key or ""] for instance in plan.instances]
         for run in self._finished:
             keys[run.instance].append(run.key)
         self._references = [

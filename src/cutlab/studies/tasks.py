@@ -14,9 +14,11 @@ import cutlab
 from cutlab.core.errors import InputError
 from cutlab.core.feasibility import violations
 from cutlab.core.problem import Problem
-from cutlab.core.result import Result
-from cutlab.core.supervision import work_is_left_running
+from cutlab.core.result import Result, result_of
+from cutlab.core.search import Search
+from cutlab.core.supervision import supervise, work_is_left_running
 from cutlab.formats.partitions import read_partition
+from cutlab.heuristics.running import run_heuristic
 from cutlab.studies.functions import one_line, prepared_call
 from cutlab.studies.records import Kind, Record, versions
 from cutlab.studies.stopwatch import Stopwatch
@@ -85,12 +87,15 @@ def _perform(task: Task) -> Record:
 def _call_built_in(task: Task, problem: Problem, parameters: dict[str, Any]) -> Any:
     shared: dict[str, Any] = {"seed": task.seed, "time_limit": task.time_limit, "threads": 1}
     if task.kind == "heuristic":
-        return cutlab.heuristic(problem, task.name, **shared, **parameters)
+        # Not through `cutlab.heuristic`, whose time includes the bounds that it adds.
+        search = Search(problem, **shared)
+        interrupted = supervise(search, lambda: run_heuristic(search, task.name, **parameters))
+        return result_of(search, task.name, interrupted=interrupted)
     if task.kind == "bound":
         from cutlab.bounds.ladder import one_bound
 
         return one_bound(problem, task.name, **shared)
-    chosen = {"method" if task.kind == "exact" else "formulation": task.name}
+    chosen: dict[str, Any] = {"method" if task.kind == "exact" else "formulation": task.name}
     return cutlab.solve(problem, **shared, **chosen, **parameters)
 
 
