@@ -128,7 +128,8 @@ def test_ctrl_c_returns_what_there_is(monkeypatch):
 
     monkeypatch.setattr(lagrangian, "relax", interrupted)
     ladder = cutlab.relaxations(cutlab.bisection("karate"), ["eigenvalue", "lagrangian", "sdp"])
-    assert ladder.interrupted and "eigenvalue" in ladder and "sdp" in ladder.skipped
+    assert ladder.interrupted and "eigenvalue" in ladder and ladder.best_value >= 10
+    assert ladder.skipped["sdp"] == "was interrupted"
 
 
 def test_an_infeasible_problem():

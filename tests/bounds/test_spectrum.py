@@ -55,6 +55,20 @@ def test_low_rank_meets_the_eigenvalue_bound_on_a_vertex_transitive_graph(build)
     assert exact - 1e-3 * abs(exact) < relaxed.bound <= exact
 
 
+@pytest.mark.parametrize(
+    "problem",
+    [
+        cutlab.max_cut("cycle:5"),
+        cutlab.bisection("grid:5x7"),
+        cutlab.bisection("karate", 0.2),
+        cutlab.capacitated_max_k_cut("karate", [6, 28]),
+        cutlab.capacitated_max_k_uncut("karate", k=4),
+    ],
+)
+def test_low_rank_converges_with_odd_loose_and_unequal_sizes(problem):
+    assert low_rank.relax(Search(problem)).converged
+
+
 def test_low_rank_cuts_no_edge_more_than_once_with_three_parts():
     problem = cutlab.max_k_cut(nx.disjoint_union(nx.complete_graph(6), nx.path_graph(9)), 3)
     assert -low_rank.relax(Search(problem)).bound == pytest.approx(12 + 8, rel=1e-3)

@@ -28,20 +28,23 @@ class Climb:
         self._unfinished = list(self._bounds)
 
     def run(self, seconds: float) -> None:
-        """Share the time among the bounds that lacked it. What one leaves goes to the rest."""
+        """Share the time among the bounds that have lacked it so far."""
         if self._search.best.bound == math.inf and not self.found:
             self.skipped = dict.fromkeys(self._bounds, "has nothing to bound: no partition exists")
             return
-        budget, names = self._search.within(seconds), list(self._unfinished)
-        for name in names:
-            if name not in self.found:
-                self.skipped.setdefault(name, "was not reached in time")
-        for done, name in enumerate(names):
-            # Most end early, so each may take nearly twice an equal share.
-            share = budget.remaining * 2 / (len(names) - done + 1)
-            worthwhile = name in COUNTING or share > 2 * self._given.get(name, 0)
-            if worthwhile and not self.interrupted:
-                self._attempt(name, share)
+        budget = self._search.within(seconds)
+        for _ in range(2):  # the second time with what the quick ones left
+            names = list(self._unfinished)
+            for done, name in enumerate(names):
+                # Most end early, so each may take nearly twice an equal share.
+                share = budget.remaining * 2 / (len(names) - done + 1)
+                worthwhile = name in COUNTING or share > 2 * self._given.get(name, 0)
+                if worthwhile and not self.interrupted:
+                    self._attempt(name, share)
+                elif name not in self._given:
+                    self.skipped[name] = (
+                        "was interrupted" if self.interrupted else "was not reached in time"
+                    )
 
     def _attempt(self, name: str, seconds: float) -> None:
         # A standing of its own, so that no bound is cut short by what another has proved.

@@ -11,6 +11,7 @@ from cutlab.bounds.table import Ladder, Range, Round, Rung
 from cutlab.core.problem import Problem
 from cutlab.core.result import Result, integrality_gap, reported_value, result_of
 from cutlab.core.search import Progress, Search
+from cutlab.core.supervision import supervise
 
 DEFAULT_SECONDS = 30.0
 _BOUNDS_SHARE = 2 / 3  # the rest is for the optimum
@@ -46,9 +47,11 @@ def relaxations(
     climb = Climb(search, names, model)
     try:
         climb.run(_BOUNDS_SHARE * search.remaining)
-        if not search.solved:
-            seconds = 0 if climb.interrupted else search.remaining
-            result = _optimum(search, model, seconds, on_progress)
+        if climb.interrupted:
+            if model is None:
+                _offer_any_partition(search)
+        elif not search.solved:
+            result = _optimum(search, model, on_progress)
             climb.interrupted |= result.interrupted
             _adopt(search, result)
             climb.run(search.remaining)
@@ -72,15 +75,20 @@ def one_bound(
     return _ladder(search, climb)
 
 
-def _optimum(
-    search: Search, model: Any, seconds: float, on_progress: Callable[[Progress], None] | None
-) -> Result:
+def _offer_any_partition(search: Search) -> None:
+    from cutlab.heuristics.warm_start import warm_start
+
+    hurried = search.within(0)
+    supervise(hurried, lambda: warm_start(hurried))
+
+
+def _optimum(search: Search, model: Any, on_progress: Callable[[Progress], None] | None) -> Result:
     from cutlab.exact.solving import solve
 
     with contextlib.nullcontext() if model is None else _values_restored(model):
         return solve(
             search.problem if model is None else model,
-            time_limit=seconds,
+            time_limit=search.remaining,
             seed=search.seed,
             threads=search.threads,
             on_progress=on_progress,

@@ -13,6 +13,7 @@ subproblems that HiGHS has bounded count towards the bound.
 
 import math
 from collections import Counter
+from collections.abc import Hashable
 from functools import partial
 
 import numpy as np
@@ -165,7 +166,7 @@ class _Master:
 
 def _solution(problem: Problem, prices: Floats, subsets: Bools, shares: Floats) -> Solution:
     labels = problem.graph.labels
-    used: Counter[frozenset[object]] = Counter()
+    used: Counter[Hashable] = Counter()
     for row in np.flatnonzero(shares > 1e-9):
         used[frozenset(labels[vertex] for vertex in np.flatnonzero(subsets[row]))] += shares[
             row

@@ -70,7 +70,7 @@ def estimate_least(
     lengths, estimates = [0.0], [np.inf]
     while True:
         image = matrix @ current - lengths[-1] * previous
-        diagonal.append(current @ image)
+        diagonal.append(float(current @ image))
         image -= diagonal[-1] * current
         length = float(np.linalg.norm(image))
         exhausted = length <= 1e-10 * max(lengths)

@@ -38,7 +38,7 @@ class Tableau:
         self._ends = np.where(from_lower, lower, upper)
         self._free, self._fixed = np.isinf(self._ends), lower == upper
         self._ends[self._free] = 0
-        scales = np.append(program.integer, self._row_scales())
+        scales: Floats = np.append(program.integer.astype(float), self._row_scales())
         self._whole = (scales > 0) & (self._ends * scales % 1 == 0)
         self._steps = np.where(from_lower, 1.0, -1.0) / np.where(self._whole, scales, 1)
 

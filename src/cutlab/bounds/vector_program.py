@@ -49,7 +49,9 @@ class VectorProgram:
 
         total = max(1, problem.total_size)
         self._shares = problem.vertex_weights / total
-        squares = square_range(*problem.size_range, problem.total_size)
+        least, most = square_range(*problem.size_range, problem.total_size)
+        # A least sum that only says that sizes are whole gains nothing, and unsettles the descent.
+        squares = least * (4 * (k * least - total**2) > k**2), most
         self._spreads = [max(0, k * square - total**2) / (k - 1) / total**2 for square in squares]
         self._strengths = abs(self._matrix).sum(axis=1) * (2 if len(self._paying) else 1)
         self._set_stiffness(balanced * 2 * max(1.0, 2 * np.abs(self._costs).sum()))
@@ -93,7 +95,8 @@ class VectorProgram:
     def fine(self) -> float:
         """What the vectors would pay for breaking the row on sizes, at the largest multiplier."""
         centre = self._shares @ self.vectors
-        excess = max(0, centre @ centre - self._spreads[1], self._spreads[0] - centre @ centre)
+        spread = float(centre @ centre)
+        excess = max(0, spread - self._spreads[1], self._spreads[0] - spread)
         return float(self._scale * self._stiffness * excess)
 
     def dual(self) -> Dual:
