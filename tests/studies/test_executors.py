@@ -128,7 +128,7 @@ def test_dask_workers_need_none_of_the_files(tmp_path, monkeypatch):
     ("choice", "cause"),
     [
         ({"workers": 0}, "from 1 to"),
-        ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "only one"),
+        ({"workers": 2, "scheduler": "unused"}, "only one"),
         ({"executor": 2}, "concurrent.futures"),
     ],
 )

@@ -35,3 +35,10 @@ def test_an_impossible_known_value_is_reported(run):
     with pytest.warns(CutlabWarning, match="known value 1 is past the proved bound 3"):
         done = run(known={"grid:2x3": 1})
     assert done.runs.gap_percent.tolist() == [0]
+
+
+def test_a_failed_reference_solve_is_reported(run, monkeypatch):
+    monkeypatch.setattr("cutlab.solve", lambda *_, **__: 1 / 0)
+    with pytest.warns(CutlabWarning, match="reference solve failed: ZeroDivisionError"):
+        done = run()
+    assert done.references.reference.tolist() == ["best value and bound"]

@@ -24,7 +24,7 @@ class Study:
 
     def __init__(self, tables: Tables, folder: Path | None, interrupted: bool, reused: int) -> None:
         self._tables, plan = tables, tables.plan
-        self._tables.warn_of_contradictions()
+        self._tables.warn_about_references()
         self.title = plan.title
         self.problem = plan.problem
         self.folder = folder

@@ -29,10 +29,14 @@ class Tables:
             for instance, own in zip(plan.instances, keys, strict=True)
         ]
 
-    def warn_of_contradictions(self) -> None:
+    def warn_about_references(self) -> None:
         for instance, reference in zip(self.plan.instances, self._references, strict=True):
             if reference.contradiction:
                 message = f"{instance.graph}: {reference.contradiction}, so it is not used"
+                warnings.warn(message, CutlabWarning, stacklevel=4)
+            solve = self.records.get(instance.reference_key or "")
+            if solve and solve.status in ("failed", "refused"):
+                message = f"{instance.graph}: the reference solve failed: {solve.message}"
                 warnings.warn(message, CutlabWarning, stacklevel=4)
 
     def headline(self) -> str:
