@@ -24,8 +24,7 @@ lint: build/installed-dev
 	$(BIN)/mypy -p cutlab
 
 notebooks: build/installed-dev
-	rm -rf build/notebooks && cp -R notebooks build/notebooks
-	$(BIN)/jupyter-execute --timeout=300 build/notebooks/*.ipynb
+	$(BIN)/python notebooks/run.py
 
 build/installed: pyproject.toml .venv/sources
 	$(INSTALL) .
