@@ -19,7 +19,9 @@ _GRACE_SECONDS = 0.8  # for work to wind up and report its last bound
 _NAME = "cutlab-worker"
 
 
-def supervise(search: Search, work: Callable[[], object], has_started: Callable[[], bool] | None = None) -> bool:
+def supervise(
+    search: Search, work: Callable[[], object], has_started: Callable[[], bool] | None = None
+) -> bool:
     """Run `work` until it ends, the time is up or the user interrupts; say whether they did.
 
     Work that outstays the grace period is left to end by itself. Past the deadline the wait goes

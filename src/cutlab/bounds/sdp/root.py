@@ -1,0 +1,55 @@
+"""The semidefinite bound of a whole problem, solved to the end rather than for pruning."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from cutlab.bounds.sdp.model import NodeModel
+from cutlab.certificates.node import Node
+from cutlab.core.arrays import Floats
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+
+MAX_POINTS = 1000
+_LONGEST_ROW = {"plain": 2, "triangles": 3, "pentagons": 5}
+_ROUNDS = 60
+
+
+def refusal(problem: Problem) -> str | None:
+    if problem.objective == "boundary":
+        return "needs a cut or uncut objective"
+    if problem.k < 2:
+        return "needs at least two parts"
+    if problem.n + problem.k > MAX_POINTS:
+        return f"takes up to {MAX_POINTS} vertices and parts together"
+    return None
+
+
+def root_bound(
+    search: Search, level: Literal["plain", "triangles", "pentagons"]
+) -> tuple[float, Floats]:
+    """A lower bound on the cost, valid whenever time runs out, and the vertices' Gram matrix."""
+    from cutlab.bounds.sdp.solver import NodeSolver
+
+    problem = search.problem
+    if (root := Node.root(problem)) is None:
+        return math.inf, np.eye(problem.n)
+    model = NodeModel(root)
+    solver = NodeSolver(model, None, np.random.default_rng(search.seed))
+    bound = -math.inf
+    for done in range(2 * _ROUNDS):
+        # Rows come in under a firm penalty; then a fading one lets the multipliers settle.
+        settling = max(0, done - _ROUNDS)
+        solver.descend(max(0.02, 0.9**settling), 20 + 3 * settling, noise=0 if settling else 1e-3)
+        last = search.out_of_time
+        if last or settling or done % 8 == 7:
+            bound = max(bound, solver.dual().bound)
+        converged = solver.estimate - bound < 1e-6 * model.scale * model.order
+        if last or (settling and converged):
+            break
+        if not settling:
+            solver.separate(_LONGEST_ROW[level])
+            solver.adapt_rank()
+    vectors = (solver.factor[model.slot] * model.sign[:, None])[: problem.n]
+    return bound, vectors @ vectors.T

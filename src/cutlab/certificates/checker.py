@@ -1,0 +1,119 @@
+"""Checking a whole certificate: the partition, the tree, and the claims made of them."""
+
+import math
+import time
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from cutlab.certificates.document import described_problem
+from cutlab.certificates.inequalities import RejectedError, integers, require
+from cutlab.certificates.leaves import Bound, ExactCosts
+from cutlab.certificates.node import Node
+from cutlab.core.arrays import Assignment
+from cutlab.core.feasibility import violations
+from cutlab.core.graph import Graph
+from cutlab.core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a certificate proves about the problem in `statement`, or the `reason` it fails."""
+
+    valid: bool
+    reason: str | None = None
+    status: str | None = None
+    value: float | None = None
+    bound: float | None = None
+    problem: str | None = None
+    statement: str | None = None
+    leaves: int = 0
+    seconds: float = 0.0
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def check_document(document: Any, graph: Graph) -> Verdict:
+    try:
+        return _check(document, graph)
+    except RejectedError as error:
+        return Verdict(False, str(error))
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        return Verdict(False, f"the certificate is malformed: {error!r}")
+
+
+def _check(document: Any, graph: Graph) -> Verdict:
+    began = time.perf_counter()
+    problem = described_problem(document, graph)
+    costs = ExactCosts(problem)
+    assignment = None
+    if document["partition"] is not None:
+        assignment = np.array(integers(document["partition"], "parts", problem.k), dtype=np.int64)
+        broken = next(violations(problem, assignment), None)
+        require(broken is None, f"the partition is not feasible: {broken}")
+    bounds = _leaf_bounds(costs, document["first"], document["tree"])
+    status, value, bound = conclusion(costs, assignment, min(bounds))
+    stated = document["bound"]
+    require(
+        document["value"] == value, f"the partition's value is {value}, not {document['value']}"
+    )
+    if bound is not None:
+        follows = stated is not None and (stated >= bound if problem.maximise else stated <= bound)
+        require(follows, f"the claimed bound {stated} is better than the proved bound {bound}")
+    unsettled = "unknown" if assignment is None else "feasible"
+    require(document["status"] in (status, unsettled), f"the status proved is only {status!r}")
+    seconds = time.perf_counter() - began
+    statement = _statement(problem)
+    return Verdict(True, None, status, value, bound, problem.name, statement, len(bounds), seconds)
+
+
+def _leaf_bounds(costs: ExactCosts, first: Any, tree: Any) -> list[Bound]:
+    """Walk the tree in preorder. Both children of each branch must come, so leaves cover all."""
+    problem = costs.problem
+    root = Node.root(problem)
+    if first is not None:
+        require(problem.symmetric, "only interchangeable parts may be renamed")
+        root = root and root.child(*integers([first], "vertices", problem.n), problem.n, False)
+    waiting, bounds = [root], []
+    for place, entry in enumerate(tree):
+        require(waiting, "the tree goes on after its last leaf")
+        node = waiting.pop()
+        try:
+            if "branch" in entry:
+                p, q = integers(entry["branch"], "points", problem.n + problem.k)
+                waiting += [node and node.child(p, q, cut) for cut in (True, False)]
+            else:
+                bounds.append(costs.leaf_bound(node, entry["leaf"]))
+        except RejectedError as error:
+            raise RejectedError(f"tree entry {place} is invalid: {error}") from None
+    require(not waiting, "a leaf is missing, so the leaves do not cover every partition")
+    return bounds
+
+
+def conclusion(
+    costs: ExactCosts, assignment: Assignment | None, least: Bound
+) -> tuple[str, float | None, float | None]:
+    """The status, value and bound, given that no partition costs less than `least`."""
+    problem = costs.problem
+    value = None if assignment is None else problem.value(assignment)
+    if assignment is not None and least >= costs.cost(assignment):
+        return "optimal", value, value
+    if least == math.inf:
+        return "infeasible", None, None
+    exact = -least if problem.maximise else least
+    if problem.objective == "uncut":
+        exact += costs.unit * sum(costs.units.values())
+    bound = int(exact) if exact == int(exact) else float(exact)
+    return "unknown" if assignment is None else "feasible", value, bound
+
+
+def _statement(problem: Problem) -> str:
+    sizes = ", ".join(f"{low}..{high}" for low, high in zip(*problem.size_range, strict=True))
+    sense = "greatest" if problem.maximise else "least"
+    extras = "".join(f", with {constraint}" for constraint in problem.side_constraints)
+    return f"the {sense} {problem.objective} over parts of sizes {sizes}{extras}"

@@ -1,0 +1,117 @@
+"""The certificate file: how a graph and a problem are named in it, and how it is read."""
+
+import gzip
+import hashlib
+import json
+import os
+import zlib
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from cutlab.certificates.inequalities import RejectedError, integers, require
+from cutlab.core.errors import InputError
+from cutlab.core.graph import Graph
+from cutlab.core.limits import MAX_FILE_BYTES
+from cutlab.core.problem import Pairs, Problem
+
+FORMAT = "cutlab-certificate"
+FORMAT_VERSION = 1
+
+
+def read_document(path: str | os.PathLike[str]) -> Any:
+    try:
+        with open(path, "rb") as file:
+            zipped = file.peek(2)[:2] == b"\x1f\x8b"
+            content = (gzip.GzipFile(fileobj=file) if zipped else file).read(MAX_FILE_BYTES + 1)
+        require(len(content) <= MAX_FILE_BYTES, f"the file holds over {MAX_FILE_BYTES:,} bytes")
+        return json.loads(content)
+    except (EOFError, ValueError, RecursionError, gzip.BadGzipFile, zlib.error) as error:
+        raise RejectedError(f"the file is truncated or is not JSON: {error}") from None
+    except OSError as error:
+        raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
+
+
+def graph_hash(graph: Graph) -> str:
+    weights = (Fraction(repr(weight)) for weight in graph.weights.tolist())
+    edges = zip(graph.tails.tolist(), graph.heads.tolist(), weights, strict=True)
+    text = f"{graph.n}\n" + "".join(f"{u} {v} {weight}\n" for u, v, weight in edges)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def describe(problem: Problem) -> dict[str, Any]:
+    """The head of a certificate."""
+    labels = [str(label) for label in problem.graph.labels]
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "graph": {"sha256": graph_hash(problem.graph), "labels": labels},
+        "problem": {
+            "name": problem.name,
+            "objective": problem.objective,
+            "maximise": problem.maximise,
+            "lower": list(problem.lower),
+            "upper": list(problem.upper),
+            "vertex_weights": problem.vertex_weights.tolist(),
+            "nonempty": problem.nonempty,
+            "pins": [list(pin) for pin in problem.pins],
+            "together": [list(pair) for pair in problem.together],
+            "apart": [list(pair) for pair in problem.apart],
+            "connected": problem.connected,
+        },
+    }
+
+
+def described_problem(document: Any, graph: Graph) -> Problem:
+    """The problem that a certificate speaks of, once the graph is known to be its graph."""
+    require(type(document) is dict and document.get("format") == FORMAT, "not a certificate")
+    version = document["format_version"]
+    require(version == FORMAT_VERSION, f"format version {version!r} needs a newer cutlab")
+    graph = _in_order(graph, document["graph"]["labels"])
+    require(
+        graph_hash(graph) == document["graph"]["sha256"],
+        "the graph's hash differs: an edge or a weight has changed, or weights were ignored",
+    )
+    stated = document["problem"]
+    name, objective, maximise = stated["name"], stated["objective"], stated["maximise"]
+    named = "boundary" if name == "vertex-bisection" else "uncut" if "uncut" in name else "cut"
+    named_sense = "max" in name or "uncut" in name
+    require((objective, maximise) == (named, named_sense), f"that is not the objective of {name}")
+    lower, upper = (tuple(integers(stated[side], "sizes", 2**40)) for side in ("lower", "upper"))
+    weights = integers(stated["vertex_weights"], "vertex weights", 2**40)
+    require(len(weights) == graph.n > 0 and sum(weights) < 2**40, "unusable vertex weights")
+    require(0 < len(lower) == len(upper) < 2**20, "each part needs a lower and an upper size")
+    require(objective != "boundary" or len(upper) == 2, "a boundary needs two parts")
+    return Problem(
+        name,
+        graph,
+        objective,
+        named_sense,
+        lower,
+        upper,
+        np.array(weights, dtype=np.int64),
+        stated["nonempty"] is True,
+        _pairs(stated["pins"], graph.n, len(upper)),
+        _pairs(stated["together"], graph.n, graph.n),
+        _pairs(stated["apart"], graph.n, graph.n),
+        stated["connected"] is True,
+    )
+
+
+def _pairs(items: Any, firsts: int, seconds: int) -> Pairs:
+    integers([first for first, _ in items], "vertices", firsts)
+    integers([second for _, second in items], "vertices or parts", seconds)
+    return tuple((first, second) for first, second in items)
+
+
+def _in_order(graph: Graph, labels: list[str]) -> Graph:
+    """The graph with its vertices in the certificate's order."""
+    own = [str(label) for label in graph.labels]
+    if own == labels:
+        return graph
+    places = {label: place for place, label in enumerate(labels)}
+    same = sorted(own) == sorted(labels) and len(places) == graph.n
+    require(same, "the graph has other vertices than the certificate")
+    moved = np.array([places[label] for label in own])
+    return Graph(labels, moved[graph.tails], moved[graph.heads], graph.weights)

@@ -1,0 +1,153 @@
+"""Branch and bound over pair decisions, for any way of bounding a node."""
+
+import copy
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from cutlab.certificates.leaves import Bound
+from cutlab.certificates.node import Node
+from cutlab.core.search import Search
+from cutlab.core.supervision import run_together
+
+LeafRows = list[list[Any]]  # each is [multiplier, family, arguments...]
+BARE_LEAF = "[]"  # leaves are kept as JSON text, which takes a tenth of the memory
+
+_MOST_QUEUED = 1500  # beyond this the search goes depth first, which caps its memory
+
+
+class Outcome(NamedTuple):
+    """What bounding a node found. Without a `pair` to branch on, any open pair will do."""
+
+    bound: Bound
+    leaf: str = BARE_LEAF
+    pair: tuple[int, int] | None = None
+    estimate: float = -math.inf
+    handover: Any = None
+
+
+@dataclass(eq=False)
+class Entry:
+    """A node's place in the tree. Until it is bounded it has its parent's bound and leaf."""
+
+    bound: Bound
+    leaf: str
+    pair: tuple[int, int] | None = None
+    children: list["Entry"] = field(default_factory=list)
+
+
+class Judge:
+    """Decides what may be pruned. This one trusts floating point; certifying has an exact one."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        problem = search.problem
+        self._beyond_all = problem.least_cost + 1.001 * problem.precision.total + 1e-300
+        self._chances = itertools.count()
+
+    @property
+    def cutoff(self) -> Bound:
+        return min(self.search.cutoff, self._beyond_all)
+
+    @property
+    def stopped(self) -> bool:
+        return self.search.stopped
+
+    def wants_rounding(self) -> bool:
+        """Round often at first and then seldom; very seldom where repairing a partition is slow."""
+        chance = next(self._chances)
+        if self.search.problem.connected:
+            return chance.bit_count() <= 1
+        return chance < 32 or chance % 4 == 0
+
+    def outcome(self, node: Node, bound: float, make_rows: Callable[[], LeafRows]) -> Outcome:
+        return Outcome(bound)
+
+
+Bounder = Callable[[Node, Any], Outcome]
+
+
+class _Task(NamedTuple):
+    estimate: float
+    number: int
+    node: Node | None
+    handover: Any
+    entry: Entry
+
+
+class Tree:
+    """Best-first search in threads, each with a bounder of its own."""
+
+    def __init__(self, judge: Judge, root: Node | None, bound: Bound = -math.inf) -> None:
+        self._judge, self._search = judge, judge.search
+        self._top = Entry(bound, BARE_LEAF)
+        self._numbers = itertools.count(0, -1)  # the newest first among equals
+        self._queue = [_Task(-math.inf, next(self._numbers), root, None, self._top)]
+        self._stack: list[_Task] = []
+        self._open = {self._top}
+        self._changed = threading.Condition()
+
+    def explore(self, make_bounder: Callable[[], Bounder]) -> None:
+        run_together(self._search, [lambda: self._work(make_bounder())] * self._search.threads)
+
+    def preorder(self) -> list[Entry]:
+        """The entries so far. A node whose children are both still open stands as a leaf."""
+        entries, waiting = [], [self._top]
+        with self._changed:
+            while waiting:
+                entry = waiting.pop()
+                if entry.children and self._open.issuperset(entry.children):
+                    entry = entry.children[0]
+                entries.append(copy.copy(entry))
+                waiting += reversed(entry.children)
+        return entries
+
+    def _work(self, bounder: Bounder) -> None:
+        while task := self._take():
+            outcome = self._bound(task, bounder)
+            with self._changed:
+                self._record(task, outcome)
+                self._changed.notify_all()
+
+    def _take(self) -> _Task | None:
+        with self._changed:
+            while self._open and not self._judge.stopped:
+                if self._stack or self._queue:
+                    return self._stack.pop() if self._stack else heapq.heappop(self._queue)
+                self._changed.wait(0.05)
+        return None
+
+    def _bound(self, task: _Task, bounder: Bounder) -> Outcome:
+        if task.node is None:
+            return Outcome(math.inf)
+        if task.entry.bound > self._judge.cutoff:
+            return Outcome(task.entry.bound, task.entry.leaf)
+        if task.node.open_pair() is None:
+            if (assignment := task.node.only_partition()) is not None:
+                self._search.offer(assignment)
+            return Outcome(math.inf)
+        return bounder(task.node, task.handover)
+
+    def _record(self, task: _Task, outcome: Outcome) -> None:
+        entry, node = task.entry, task.node
+        if outcome.bound >= entry.bound:
+            entry.bound, entry.leaf = outcome.bound, outcome.leaf
+        self._open.remove(entry)
+        if node and entry.bound <= self._judge.cutoff:
+            entry.pair = outcome.pair or node.open_pair()
+            assert entry.pair and node.decided(*entry.pair) is None
+            crowded = len(self._queue) > _MOST_QUEUED
+            for cut in (False, True):
+                child = Entry(entry.bound, entry.leaf)
+                entry.children.append(child)
+                self._open.add(child)
+                place = outcome.estimate, next(self._numbers)
+                new = _Task(*place, node.child(*entry.pair, cut), outcome.handover, child)
+                self._stack.append(new) if crowded else heapq.heappush(self._queue, new)
+            entry.leaf = BARE_LEAF
+        self._search.best.iterations += 1
+        self._search.raise_bound(float(min((e.bound for e in self._open), default=math.inf)))

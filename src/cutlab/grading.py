@@ -1,0 +1,94 @@
+"""Judging other people's work: `check` grades a partition and `verify` checks a certificate."""
+
+import os
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from cutlab.certificates.checker import Verdict, check_document
+from cutlab.certificates.document import read_document
+from cutlab.certificates.inequalities import RejectedError
+from cutlab.core.feasibility import violations
+from cutlab.core.problem import Problem
+from cutlab.core.result import relative_gap
+from cutlab.core.search import Progress, require_problem
+from cutlab.formats.partitions import read_partition
+from cutlab.formats.sources import read_graph
+
+
+@dataclass(frozen=True)
+class Grade:
+    """How good a partition is.
+
+    `gap` is its distance from `bound`, as a share of `value`. The bound is the `optimum` when that
+    was proved in time; `best_value` is the best partition known, which may be the graded one.
+    An infeasible partition has its `violations` listed, and no bound is sought for it.
+    """
+
+    problem: str
+    feasible: bool
+    violations: tuple[str, ...]
+    value: float | None
+    bound: float | None = None
+    gap: float | None = None
+    optimum: float | None = None
+    best_value: float | None = None
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"violations": list(self.violations)}
+
+
+def check(
+    problem: Problem,
+    partition: Any,
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Grade:
+    """Grade a partition against the optimum, or the best bound found within the time limit.
+
+    `partition` is a list of sets, a dict from label to part, a result, or the path of a METIS or
+    KaHIP part file, a `label,part` CSV file or cutlab's JSON.
+
+    >>> import cutlab
+    >>> grade = check(cutlab.max_cut("cycle:4"), [{1, 2}, {3, 4}])
+    >>> grade.value, grade.optimum
+    (2, 4)
+    """
+    from cutlab.exact.solving import solve
+
+    require_problem(problem)
+    assignment = read_partition(partition, problem)
+    value = problem.value(assignment)
+    if broken := tuple(violations(problem, assignment)):
+        return Grade(problem.name, False, broken, value)
+    best = solve(
+        problem,
+        start=problem.parts(assignment),
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        on_progress=on_progress,
+    )
+    optimum = best.value if best.status == "optimal" else None
+    gap = relative_gap(value, best.bound)
+    return Grade(
+        problem.name, True, (), value, best.bound, gap, optimum, best.value, best.interrupted
+    )
+
+
+def verify(
+    graph: Any, certificate: str | os.PathLike[str], *, weight: str | None = "weight"
+) -> Verdict:
+    """Check a certificate against a graph, in exact arithmetic and without any solver.
+
+    A certificate that fails is no error: the verdict is not `valid` and gives the `reason`.
+    """
+    graph = graph.graph if isinstance(graph, Problem) else read_graph(graph, weight=weight)
+    try:
+        return check_document(read_document(certificate), graph)
+    except RejectedError as error:
+        return Verdict(False, str(error))

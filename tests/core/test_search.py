@@ -1,0 +1,62 @@
+import math
+import signal
+import time
+
+import numpy as np
+import pytest
+
+import cutlab
+from cutlab.core.precision import Precision
+from cutlab.core.result import integrality_gap, result_of
+from cutlab.core.search import Search
+from cutlab.core.supervision import supervise
+
+
+@pytest.mark.parametrize(
+    ("costs", "step"),
+    [([4, -6, 0], 2), ([0.1, 0.25], 0.05), ([1e7, 1e7 + 1], 1), ([1 / 3, 1], 0), ([1e-9, 1e9], 0)],
+)
+def test_the_step_divides_every_cost(costs, step):
+    assert Precision.of(np.array(costs, dtype=float)).step == step
+
+
+def test_a_bound_one_unit_short_is_no_proof():
+    search = Search(cutlab.bisection([(0, 1, 10**7), (1, 2, 10**7 + 1), (2, 3, 1)]))
+    assert search.offer([0, 0, 1, 1])
+    search.raise_bound(10**7 + 1e-9)
+    assert (result_of(search, "").status, result_of(search, "").bound) == ("feasible", 10**7)
+    search.raise_bound(10**7 + 0.01)
+    assert result_of(search, "").status == "optimal"
+
+
+def test_an_infeasible_offer_is_not_kept():
+    search = Search(cutlab.bisection("path:4"))
+    assert not search.offer([0, 0, 0, 1])
+    assert result_of(search, "").status == "unknown"
+
+
+def test_a_partition_below_the_bound_is_an_error_not_a_proof():
+    search = Search(cutlab.bisection("path:4"))
+    search.raise_bound(2)
+    with pytest.raises(RuntimeError, match="contradicts the lower bound"):
+        search.offer([0, 0, 1, 1])
+
+
+def test_an_interrupt_stops_the_work_and_keeps_the_partition():
+    search = Search(cutlab.bisection("path:4"))
+
+    def work():
+        search.offer([0, 1, 0, 1])
+        signal.raise_signal(signal.SIGINT)
+        while not search.stopped:
+            time.sleep(0.01)
+
+    assert supervise(search, work)
+    assert result_of(search, "").value == 3
+
+
+def test_the_integrality_gap_is_infinite_over_zero_and_undefined_across_it():
+    smallest, greatest = cutlab.bisection("path:4"), cutlab.max_cut("path:4")
+    assert (integrality_gap(smallest, 10, 5), integrality_gap(greatest, 6, 66)) == (2, 11)
+    assert integrality_gap(smallest, 10, 0) == math.inf
+    assert math.isnan(integrality_gap(smallest, 10, -1))
