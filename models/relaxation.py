@@ -9,7 +9,7 @@ from cutlab.models.draft import OutOfTime
 from cutlab.models.highs import LinearSolution, LinearSolver
 
 _QUICK_NONZEROS = 12_000
-_MOST_UNASKED_NONZEROS = 120_000
+_MOST_UNASKED_NONZEROS = 60_000
 
 
 def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, float] | None:

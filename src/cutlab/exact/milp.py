@@ -22,8 +22,19 @@ from cutlab.models.highs import LinearSolution, solve_integer
 from cutlab.models.program import Program
 from cutlab.models.rounding import rounded
 
-_LEAST_GAIN = 0.05
+_LEAST_GAIN = 0.15
 _FEWEST_SMALL_PARTS = 4
+# With a good start in hand, the time is better spent on nodes than on HiGHS's own heuristics.
+_PROVING_OPTIONS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+}
 
 
 def refusal(problem: Problem) -> str | None:
@@ -86,7 +97,7 @@ def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str]
     branch_and_cut(
         compiled,
         search,
-        lambda values: search.offer(compiled.decode(values)),
+        lambda values: search.offer(found := compiled.decode(values)) and polish(search, found),
         lambda values: polish(search, rounded(compiled.point(values))),
         cuts,
     )
@@ -117,7 +128,8 @@ def branch_and_cut(
     if incumbent is not None:
         start = compiled.lift(incumbent)
         program = _fixed_by_reduced_cost(program, root, cutoff, start)
-    solution = solve_integer(program, search, on_solution, start)
+    options = {} if start is None else _PROVING_OPTIONS
+    solution = solve_integer(program, search, on_solution, start, **options)
     if solution.status == "failed":
         search.note("HiGHS gave up on the model, probably for numerical reasons")
     return solution.values if solution.status == "optimal" else None

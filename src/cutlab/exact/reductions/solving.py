@@ -10,9 +10,13 @@ from cutlab.core.graph import Graph
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.exact.reductions.blocks import joined, split_into_blocks
-from cutlab.exact.reductions.isolating_cuts import contract_isolating_cuts
 from cutlab.exact.reductions.kernel import Kernel
 from cutlab.exact.reductions.local_rules import remove_vertices
+from cutlab.exact.reductions.terminal_flows import (
+    contract_isolating_cuts,
+    flow_carrying_edges,
+    heaviest_part,
+)
 
 _MOST_EDGES = 300_000
 
@@ -30,7 +34,7 @@ def solve_reduced(search: Search, run: Callable[[Search], object]) -> None:
             contract_isolating_cuts(kernel, search)
             remove_vertices(kernel, search)
         blocks = split_into_blocks(kernel)
-        if len(blocks) != 1 or blocks[0].n < kernel.n:
+        if kernel.pinned or len(blocks) != 1 or blocks[0].n < kernel.n:
             _Pieces(search, kernel, blocks).solve(run)
     if not search.stopped:
         run(search)
@@ -42,6 +46,20 @@ def _reducible(problem: Problem) -> bool:
         return False
     # Otherwise the pieces would be solved by leaving parts empty.
     return problem.least_cost < 0 or len({part for _, part in problem.pins}) == problem.k
+
+
+def _solve_on_fewer_edges(search: Search, run: Callable[[Search], object]) -> None:
+    problem, graph = search.problem, search.problem.graph
+    for kept in flow_carrying_edges(problem):
+        search.offer(np.where(problem.pinned < 0, heaviest_part(problem), problem.pinned))
+        if search.stopped:
+            return
+        sparse = Graph(graph.labels, graph.tails[kept], graph.heads[kept], graph.weights[kept])
+        relaxed = search.on_subproblem(
+            replace(problem, graph=sparse), lambda inner: search.raise_bound(inner.best.bound)
+        )
+        relaxed.offer(np.array(search.best.assignment))
+        solve_reduced(relaxed, run)
 
 
 class _Pieces:
@@ -62,7 +80,8 @@ class _Pieces:
             before = self._pieces[at]
             piece = self._search.on_subproblem(before.problem, lambda _: self._pass_up())
             piece.best = before.best
-            if not piece.solved:
+            _solve_on_fewer_edges(piece, run)
+            if not piece.stopped:
                 run(piece)
 
     def _problem_on(self, block: Graph) -> Problem:

@@ -1,0 +1,73 @@
+"""Flows between the terminals of a multiway cut.
+
+Some optimum keeps the near side of a terminal's least isolating cut with that terminal (Dahlhaus,
+Johnson, Papadimitriou, Seymour and Yannakakis). And often the optimum just isolates all terminals
+but the heaviest; then the few edges that carry flow to the heaviest are enough to prove it.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+from cutlab.core.arrays import Bools, Floats, Ints
+from cutlab.core.graph import Graph
+from cutlab.core.problem import Problem
+from cutlab.core.search import Search
+from cutlab.exact.reductions.kernel import Kernel
+
+_MOST_CAPACITY = 2**30  # SciPy's flows are 32-bit integers
+_MOST_SUBGRAPHS = 4
+
+
+def contract_isolating_cuts(kernel: Kernel, search: Search) -> None:
+    for part in sorted(set(kernel.pinned.values())):
+        graph = kernel.subgraph(kernel.costs)
+        if search.out_of_time or not _has_capacities(graph):
+            return
+        homes = np.array([kernel.pinned.get(vertex, -1) for vertex in np.array(graph.labels)])
+        _, far = _flow(graph, graph.weights, homes == part, (homes >= 0) & (homes != part))
+        terminal = next(vertex for vertex, home in kernel.pinned.items() if home == part)
+        kernel.merge(np.array(graph.labels)[~far & (homes < 0)].tolist(), terminal)
+
+
+def heaviest_part(problem: Problem) -> int:
+    """The part whose pinned vertices have the most weight on their edges."""
+    strength = problem.graph.adjacency().sum(axis=1)
+    return int(np.bincount(problem.pinned + 1, strength, problem.k + 1)[1:].argmax())
+
+
+def flow_carrying_edges(problem: Problem) -> Iterator[Bools]:
+    """Growing sets of edges, each under half of the graph. Dropping the others is a relaxation."""
+    graph, homes = problem.graph, problem.pinned
+    if not problem.pins or not _has_capacities(graph):
+        return
+    hub, ends = heaviest_part(problem), np.array([homes[graph.tails], homes[graph.heads]])
+    at_terminal = (ends >= 0).any(axis=0)
+    kept = at_terminal
+    for _ in range(_MOST_SUBGRAPHS):
+        for part in sorted(set(homes.tolist()) - {-1, hub}):
+            usable = (at_terminal | ~kept) & np.isin(ends, (-1, part, hub)).all(axis=0)
+            kept = kept | _flow(graph, graph.weights * usable, homes == part, homes == hub)[0]
+        if 2 * kept.sum() >= graph.m:
+            return
+        yield kept
+
+
+def _has_capacities(graph: Graph) -> bool:
+    return (
+        graph.integral and bool((graph.weights > 0).all()) and graph.total_weight <= _MOST_CAPACITY
+    )
+
+
+def _flow(graph: Graph, weights: Floats, sources: Bools, sinks: Bools) -> tuple[Bools, Bools]:
+    """The edges that a maximum flow uses, and the vertices that can still reach the sinks."""
+    source, sink = graph.n, graph.n + 1
+    node: Ints = np.where(sources, source, np.where(sinks, sink, np.arange(graph.n)))
+    ends = node[graph.tails].astype(np.int32), node[graph.heads].astype(np.int32)
+    one_way = csr_array((weights.astype(np.int32), ends), shape=(sink + 1, sink + 1))
+    capacity = one_way + one_way.T
+    flow = maximum_flow(capacity, source, sink).flow
+    far = breadth_first_order((capacity - flow > 0).T, sink, return_predecessors=False)
+    return flow[ends] != 0 if graph.m else np.zeros(0, dtype=bool), np.isin(node, far)
