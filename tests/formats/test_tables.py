@@ -36,6 +36,8 @@ def test_same_graph_as_the_clean_file(tmp_path, monkeypatch, text):
 def test_windows_1252(tmp_path):
     graph, warned = read(saved(tmp_path, "Köln,Šibenik\n".encode("cp1252")))
     assert graph.labels == ("Köln", "Šibenik") and "Windows-1252" in warned
+    mixed, _ = read(saved(tmp_path, "Köln,Ulm\n".encode() + "Ulm,Köln\n".encode("cp1252")))
+    assert mixed.labels == ("Köln", "Ulm")
 
 
 @pytest.mark.parametrize(
@@ -64,6 +66,7 @@ def test_labels_stay_as_typed(tmp_path, text, labels):
     ("text", "m", "warning"),
     [
         ("Person,Friend\nAnn,Bob\nBob,Cy\n", 3, "--columns Person,Friend"),
+        ("Ulm,Köln\nKo\u0308ln,Bonn\nulm,Ulm\n", 3, "look alike"),
         ("left right\n1 2\n2 3\n", 2, "header"),
         ("A list of edges\n1 2\n2 3\n", 2, "title"),
         ("a,b,km\n1,2,5\n", 1, "'km' gives the weights"),
@@ -117,6 +120,7 @@ def test_columns_and_min_weight(tmp_path):
     assert (kept.labels, kept.total_weight) == (("a", "b"), 1)
     assert "no column 'x'" in refusal(path, columns="Who,x")
     assert "no weights" in refusal(path, columns="Who,Whom", min_weight=1)
+    assert "above every weight" in refusal(path, columns="2,3,4", min_weight=6)
     assert "twice" in refusal(path, columns="2,Who")
     assert "for tables" in refusal(path, columns="1,2", format="rudy")
 

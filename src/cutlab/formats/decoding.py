@@ -26,6 +26,7 @@ _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d)["']""", re.I)
 
 
@@ -74,7 +75,8 @@ def decode(data: bytes, name: str) -> tuple[str, bool]:
     except (UnicodeDecodeError, LookupError):
         if encoding:
             raise InputError(f"{name} is not valid {encoding}: is it binary or cut off?") from None
-        text, assumed = data.decode("cp1252", errors="replace"), True
+        # Byte by byte, so that one stray character does not garble a file that is mostly UTF-8.
+        text, assumed = data.decode(errors="surrogateescape").translate(_WINDOWS_1252), True
     if "\0" in text or (assumed and "\ufffd" in text):
         raise InputError(f"{name} is binary, or text in an unknown encoding; save it as UTF-8")
     if "\r" in text:

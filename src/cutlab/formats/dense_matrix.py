@@ -6,7 +6,7 @@ from typing import Any
 from cutlab.core.arrays import Floats
 from cutlab.formats.document import Document
 from cutlab.formats.headings import end_columns
-from cutlab.formats.listing import Listing, matrix_listing, typed_labels
+from cutlab.formats.listing import Listing, loose_spelling, matrix_listing, typed_labels
 from cutlab.formats.rows import MOST_TITLE_ROWS, Rows, is_number
 
 
@@ -93,8 +93,11 @@ def _layout_from(rows: Rows, width: int) -> _Layout | None:
     above, beside = first[-n:], body.column(0).tolist()
     cornered = len(first) == n + 1 and not is_number(first[0])
     labelled = n > 1 and len(set(above)) == n and (cornered or len(first) == n)
-    if labelled and (cornered or width > n) and set(above) == set(beside):
-        return _Layout(body.without_columns(1), above, beside)
+    if labelled and (cornered or width > n):
+        by_look = {loose_spelling(label): label for label in beside}
+        for names in (above, [by_look.get(loose_spelling(label), "") for label in above]):
+            if len(set(names)) == n and set(names) == set(beside):
+                return _Layout(body.without_columns(1), names, beside)
     counting = above in ([str(i + base) for i in range(n)] for base in (0, 1))
     named = counting or not any(map(is_number, above))
     if labelled and len(first) == width == n and named and is_number(last[0]):

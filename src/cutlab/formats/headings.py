@@ -82,6 +82,9 @@ def find_table(document: Document) -> Table:
 def _table_rows(document: Document) -> Rows:
     rows = document.rows.filled()
     while rows.separator and len(rows) and not rows.row(0)[0] and (rows.column(0) == "").all():
+        if any(map(str.isdigit, document.options.columns)):
+            cause = "the first column is empty, so numbers in --columns are unclear; use names"
+            raise document.error(None, cause)
         rows = rows.without_columns(1)
     return rows
 
@@ -146,9 +149,10 @@ def _is_like_data(row: list[str], body: Rows) -> bool:
     sample = body[:_SAMPLE_ROWS]
     if len(row) != sample.usual_width():
         return False
-    return all(
-        is_number(cell) or not all(map(is_number, filter(None, sample.column(column).tolist())))
-        for column, cell in enumerate(row[:_SAMPLE_ROWS])
+    columns = (sample.column(column).tolist() for column in range(min(len(row), _SAMPLE_ROWS)))
+    return not any(
+        not is_number(cell) and any(below) and all(map(is_number, filter(None, below)))
+        for cell, below in zip(row, columns, strict=False)
     )
 
 

@@ -1,6 +1,7 @@
 """Edges as a source lists them, and the one rule that makes a simple graph of them."""
 
 import re
+import unicodedata
 import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -56,7 +57,7 @@ def simple_graph(listing: Listing, options: ReadOptions, name: str, format: str 
     listing = listing.select(~loops)
     low, high = np.minimum(listing.tails, listing.heads), np.maximum(listing.tails, listing.heads)
     keys = low * len(listing.labels) + high
-    order = np.argsort(keys, kind="stable")
+    order = np.argsort(keys, kind="stable")  # so that messages name the earlier line first
     listing = listing.select(order)
     firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
     weights = _merged_weights(listing, firsts, options, name)
@@ -143,6 +144,11 @@ def typed_labels(spellings: Sequence[str]) -> list[Any]:
     """Integers when every label is a plain integer, and otherwise the text as typed."""
     plain = all(map(_PLAIN_INTEGER.fullmatch, spellings))
     return list(map(int, spellings)) if plain else list(spellings)
+
+
+def loose_spelling(label: object) -> str:
+    """A label without what the eye passes over: case, spacing, and how accents are encoded."""
+    return " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
 
 
 def listing_of(labels: list[Any], ends: Ints, **details: Any) -> Listing:

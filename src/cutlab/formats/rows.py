@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -95,7 +96,7 @@ class Rows:
         """Empty where a row is too short."""
         present = self.widths > index
         if present.all():
-            return self.cells[self.starts + index]
+            return self._cells_at(self.starts + index)
         cells = np.zeros(len(self), dtype=StringDType())
         cells[present] = self.cells[self.starts[present] + index]
         return cells
@@ -117,20 +118,25 @@ class Rows:
         """Every cell, row after row."""
         ends = np.cumsum(self.widths)
         positions = np.repeat(self.starts - (ends - self.widths), self.widths)
-        return self._parsed(self.cells[positions + np.arange(len(positions))], ends, "")
+        return self._parsed(self._cells_at(positions + np.arange(len(positions))), ends, "")
+
+    def _cells_at(self, positions: Ints) -> Cells:
+        """A view where they are evenly spaced, as in most files: copying strings is slow."""
+        steps = np.diff(positions)
+        if len(steps) and (steps == steps[0]).all():
+            return self.cells[positions[0] : positions[-1] + 1 : steps[0]]
+        return self.cells[positions]
 
     def _parsed(self, cells: Cells, row_ends: Ints, advice: str) -> Floats:
         def refusal(position: int, cause: str) -> InputError:
             return self.error(int(np.searchsorted(row_ends, position, side="right")), cause)
 
-        try:
-            with np.errstate(over="ignore"):
-                values = cells.astype(np.float64)
-            # Python reads 1_000, nan and inf as numbers.
-            if np.isfinite(values).all() and (np.strings.find(cells, "_") < 0).all():
-                return values
-        except ValueError:
-            pass
+        for kind in (np.int64, np.float64):  # integers convert three times as fast
+            with suppress(ValueError, OverflowError), np.errstate(over="ignore"):
+                values = cells.astype(kind).astype(np.float64)
+                # Python reads 1_000, nan and inf as numbers.
+                if np.isfinite(values).all() and (np.strings.find(cells, "_") < 0).all():
+                    return values
         texts = cells.tolist()
         for position, text in enumerate(texts):
             if not is_number(text):

@@ -2,14 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
+from cutlab.core.arrays import Ints
 from cutlab.core.limits import require_graph_size
 from cutlab.formats.columns import Columns, choose_columns
 from cutlab.formats.document import Document
 from cutlab.formats.headings import Table
-from cutlab.formats.listing import Listing, counted, indexed, listing_of, typed_labels
+from cutlab.formats.listing import (
+    Listing,
+    counted,
+    indexed,
+    listing_of,
+    loose_spelling,
+    typed_labels,
+)
 from cutlab.formats.output import csv_plain
 from cutlab.formats.rows import Rows, is_number
 
@@ -35,18 +44,30 @@ def table_listing(
     weights = None
     if columns.weight is not None and options.needs_weights:
         if (body.widths > columns.weight).any():
-            weights = body.numbers(columns.weight, "" if options.columns else _WEIGHT_ADVICE)
+            weights = body.numbers(
+                columns.weight, "" if options.columns or table.names else _WEIGHT_ADVICE
+            )
         elif options.columns:
             raise body.error(0, "the column of weights is empty")
     if weights is not None and options.min_weight is not None:
         kept = weights >= options.min_weight
+        if not kept.any():
+            raise document.error(
+                None, f"--min-weight is above every weight, up to {weights.max():g}"
+            )
         body, weights = body[kept], weights[kept]
-    ends_in_order = _ends(body, columns)
+    _note_marks(document, table)
+    simple = not (label_of or len(alone)) and document.text.isascii()
+    if simple and (numbers := _plain_integers(body, columns)) is not None:
+        labels, ends = np.unique(numbers, return_inverse=True)
+        return Listing(labels.tolist(), ends[: len(body)], ends[len(body) :], weights, body.lines)
+    ends_in_order = chain.from_iterable(_ends(body, columns))
     names, ends = indexed(map(label_of, ends_in_order) if label_of else ends_in_order)
     if len(alone):
         names += _lone_labels(document, alone, columns, names)
-    _note_marks(document, table)
-    if len(set(plain := list(map(csv_plain, names)))) == len(names):
+    if label_of is None:
+        _note_lookalikes(names, document.notes)
+    if "'" in document.text and len(set(plain := list(map(csv_plain, names)))) == len(names):
         names = plain
     return listing_of(typed_labels(names), ends, weights=weights, lines=body.lines)
 
@@ -101,7 +122,23 @@ def _lone_labels(document: Document, alone: Rows, columns: Columns, joined: list
     return list(dict.fromkeys(labels))
 
 
-def _ends(body: Rows, columns: Columns) -> Iterator[str]:
+def _plain_integers(body: Rows, columns: Columns) -> Ints | None:
+    """The sources, then the targets, if all are spelled as bare digits: the common, quick case."""
+    sides = []
+    for column in (columns.source, columns.target):
+        cells = body.column(column)
+        try:
+            sides.append(cells.astype(np.int64))
+        except (ValueError, OverflowError):
+            return None
+        digits = np.searchsorted(10 ** np.arange(1, 19), sides[-1], side="right") + 1
+        if (np.strings.str_len(cells) != digits).any():  # a sign or a leading zero
+            return None
+    return np.concatenate(sides)
+
+
+def _ends(body: Rows, columns: Columns) -> Iterator[list[str]]:
+    """Sources and targets in turn, a block of rows at a time."""
     for start in range(0, len(body), _BLOCK_ROWS):
         block = body[start : start + _BLOCK_ROWS]
         ends = [""] * (2 * len(block))
@@ -109,7 +146,15 @@ def _ends(body: Rows, columns: Columns) -> Iterator[str]:
             cells = block.column(columns[:2][side])
             block.require(cells != "", "expected both ends of an edge")
             ends[side::2] = cells.tolist()
-        yield from ends
+        yield ends
+
+
+def _note_lookalikes(labels: list[str], notes: list[str]) -> None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        if len(label) > 1 and (twin := seen.setdefault(loose_spelling(label), label)) != label:
+            notes.append(f"{twin!a} and {label!a} look alike, but are kept as two vertices")
+            return
 
 
 def _note_marks(document: Document, table: Table) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -52,8 +53,9 @@ def vertex_cells(document: Document, graph: Graph, noun: str) -> tuple[Rows, lis
     rows, label_column, value_column = _below_heading(rows, graph, noun)
     rows.require(rows.widths == width, f"expected 'label,{noun}'")
     cells = map(csv_plain, rows.column(label_column).tolist())
-    trimmed = {str(label).strip(): label for label in graph.labels}  # as cells are
-    labels = (trimmed.get(cell, cell) for cell in cells)
+    exact = set(map(str, graph.labels))
+    tidy = {normalize("NFC", str(label).strip()): label for label in graph.labels}
+    labels = (cell if cell in exact else tidy.get(normalize("NFC", cell), cell) for cell in cells)
     pairs = zip(labels, range(len(rows)), strict=True)
     return rows.without_columns(value_column), by_vertex(graph, pairs, rows.name, noun, rows.lines)
 
