@@ -14,13 +14,14 @@ from cutlab.heuristics.trials import Rng, Trials
 Operator = Callable[[Rng, int], State]  # makes one partition with about so much work
 _LEAST_WORK = 100_000
 _OPENING_WORK = 1_200_000
+_COARSENING_SWEEPS = 60  # what building and refining the levels costs
 _MOST_SWEEPS = 200_000
 
 
 class Breeder(Trials):
     def __init__(self, problem: Problem, network: Network, stop: Stop) -> None:
         super().__init__(problem, network, stop)
-        self.population = Population(network)
+        self.population = Population(network, 0.5 if self.attractive else 0.0)
 
     def opening(self) -> list[tuple[Operator, int]]:
         """The operators of the warm start, each with its work. Large networks get fewer."""
@@ -30,13 +31,8 @@ class Breeder(Trials):
         work = int(max(min(work, budget), 20 * self.sweep_work))
         cycle: list[tuple[Operator, int]] = [(self._annealed, work)]
         if self.attractive or self.problem.connected:
-            levels = self._multilevel_work + work * self.problem.connected
-            cycle = [
-                (self._afresh, levels),
-                (self._afresh, levels),
-                *cycle,
-                (self._crossed, levels),
-            ]
+            levels = self._multilevel_work(40)
+            cycle = [(self._afresh, levels)] * 2 + [(self._crossed, levels), *cycle]
         cost = sum(work + _LEAST_WORK // 4 for _, work in cycle) / len(cycle)
         count = max(1, round(budget / cost))
         opening = list(itertools.islice(itertools.cycle(cycle), count))
@@ -44,40 +40,42 @@ class Breeder(Trials):
             opening += [(self._renormalised, work)] * 2
         return opening
 
-    @property
-    def _multilevel_work(self) -> int:
-        return _LEAST_WORK // 2 + 100 * self.sweep_work
-
     def schedule(self) -> Iterator[tuple[Operator, int]]:
         """Operators without end, each with its work. Annealing gets slower round by round."""
-        levels = self._multilevel_work
         for number in itertools.count(1):
             sweeps = min(_MOST_SWEEPS, int(min(200, 5 * self.network.n) * number**1.5))
             work = _LEAST_WORK + sweeps * self.sweep_work
-            if self.problem.connected:
-                yield self._afresh, work + levels
-                yield self._crossed, work + levels
-            elif self.attractive:
-                for _ in range(1 + work // (2 * levels)):
-                    yield self._afresh, levels
-                    yield self._crossed, levels
-                    yield self._crossed, levels
+            levels = self._multilevel_work(int(60 * number**0.7))
+            if self.attractive or self.problem.connected:
+                cycle = [(self._afresh, levels)] + [(self._crossed, levels)] * 4
+                if self.network.k == 2 and not self.problem.connected:
+                    # Passes of moves alone refine two parts well, and are much quicker.
+                    quick = self._multilevel_work(0)
+                    pairs = [(self._afresh, quick), (self._crossed, quick)]
+                    cycle = pairs * (3 * levels // quick) + cycle[:2]
+                yield from cycle * (1 + 2 * work // (5 * levels))
             yield self._annealed, work
             if self.replicable:
                 yield self._renormalised, work // 8
-            else:
-                yield self._reheated, work
+                continue
+            yield self._reheated, work
+            if not self.attractive and self.attraction > 0.2:
+                yield from [(self._crossed, levels)] * (1 + 2 * work // levels)
+
+    def _multilevel_work(self, sweeps: int) -> int:
+        return _LEAST_WORK // 2 + (_COARSENING_SWEEPS + sweeps) * self.sweep_work
+
+    def _multilevel_sweeps(self, work: int) -> int:
+        return max(0, self.sweeps_for(work - self._multilevel_work(0)))
 
     def _afresh(self, rng: Rng, work: int) -> State:
-        make = self.multilevel if rng.random() < 0.85 else self.grown
-        return make(rng, self.sweeps_for(work))
+        make = self.multilevel if rng.random() < 0.85 or self.network.n > 10_000 else self.grown
+        return make(rng, self._multilevel_sweeps(work))
 
     def _crossed(self, rng: Rng, work: int) -> State:
-        """Multilevel refinement of one parent, which can move what another treats as a block."""
-        parents = self.population.parents(rng, 2)
-        if rng.random() < 0.3:
-            parents[1:] = [self.multilevel(rng, 0).parts]
-        return self.multilevel(rng, self.sweeps_for(work), *parents)
+        """Rework a member, alone or with the blocks on which it agrees with another."""
+        parents = self.population.parents(rng, 2 if rng.random() < 0.65 else 1)
+        return self.multilevel(rng, self._multilevel_sweeps(work), *parents)
 
     def _annealed(self, rng: Rng, work: int) -> State:
         return self.annealed(rng, self.sweeps_for(work))

@@ -1,5 +1,7 @@
 """The multilevel scheme: coarsen, partition the small network, refine on the way back."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cutlab.core.arrays import Assignment, Ints
@@ -45,33 +47,46 @@ def multilevel(
     rng: np.random.Generator,
     stop: Stop,
     sweeps: int,
-    parents: tuple[Assignment, ...] = (),
+    heat: tuple[float, float],
+    parents: Sequence[Assignment] = (),
 ) -> State:
-    """Partition afresh or, given parents, improve the first without merging what any separates.
+    """Partition afresh or, given parents, rework the first without merging what any separates.
 
-    The coarsest network is annealed for `sweeps` sweeps.
+    Every level is annealed through the same temperatures: for `sweeps` sweeps at the finest and
+    for more above it, where a move shifts a whole cluster.
     """
     classes = np.zeros(network.n, dtype=np.int64)
     for parent in parents:
         classes = classes * network.k + parent
     levels = _hierarchy(network, rng, classes)
     networks = [network, *(_loosened(level.network, rng) for level in levels)]
-    coarsest = networks.pop()
     if parents:
         parts = parents[0]
         for level in levels:
             parts = level.project(parts)
     else:
-        parts = grown(coarsest, rng)
-    state = refined(coarsest, parts, rng, stop)
-    if sweeps:
-        hot, cold = temperatures(coarsest)
-        heat = max(cold, hot * rng.uniform(0.3, 1.0)), cold
-        parts = anneal(coarsest, state_of(coarsest, state.parts), rng, stop, sweeps, heat)
-        state = min(refined(coarsest, parts, rng, stop), state, key=lambda found: found.score)
-    for level in reversed(levels):
-        state = refined(networks.pop(), level.lift(state.parts), rng, stop)
-    return state
+        parts = _first_partition(networks[-1], rng, stop, sweeps)
+    while True:
+        current = networks.pop()
+        if sweeps and not stop():
+            count = int(sweeps * (network.n / current.n) ** 0.5)
+            parts = anneal(current, state_of(current, parts), rng, stop, count, heat)
+        if not levels:
+            return refined(network, parts, rng, stop)
+        if not sweeps or network.k == 2:  # with more parts, annealing leaves passes little to do
+            parts = refined(current, parts, rng, stop).parts
+        parts = levels.pop().lift(parts)
+
+
+def _first_partition(
+    network: Network, rng: np.random.Generator, stop: Stop, sweeps: int
+) -> Assignment:
+    """The better of a grown partition and of what melting and cooling makes of it."""
+    state = refined(network, grown(network, rng), rng, stop)
+    hot, cold = temperatures(network)
+    heat = max(cold, hot * rng.uniform(0.5, 1.5)), cold
+    parts = anneal(network, state_of(network, state.parts), rng, stop, 20 + 4 * sweeps, heat)
+    return min(refined(network, parts, rng, stop), state, key=lambda found: found.score).parts
 
 
 def _hierarchy(network: Network, rng: np.random.Generator, classes: Ints) -> list[Encoding]:

@@ -1,5 +1,6 @@
 """A small pool of good partitions that differ from each other."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from cutlab.core.arrays import Assignment
 from cutlab.heuristics.gains import State
 from cutlab.heuristics.network import Network
 
-_CAPACITY = 12
+_CAPACITY = 16
 
 
 class _Member(NamedTuple):
@@ -19,7 +20,9 @@ class _Member(NamedTuple):
 
 
 class Population:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, niche: float) -> None:
+        """Partitions share a niche if their cuts differ by at most `niche` times the cut's size."""
+        self._niche = niche
         sources = network.sources
         forward = sources < network.neighbours
         self._tails, self._heads = sources[forward], network.neighbours[forward]
@@ -28,25 +31,24 @@ class Population:
     def add(self, state: State) -> bool:
         """Take in the partition, and say whether it is the best yet.
 
-        Once the pool is full, a newcomer displaces the most similar member that is no better.
+        It competes with the members of its niche, so that no family takes over the pool.
         """
-        parts, members = state.parts, self._members
-        if state.score[1] == np.inf:
-            return False
+        parts = state.parts
         new = _Member(state.score, parts, np.packbits(parts[self._tails] != parts[self._heads]))
-        distances = [int(np.bitwise_count(new.cut ^ member.cut).sum()) for member in members]
-        beaten = [place for place, member in enumerate(members) if new.score <= member.score]
-        if len(members) < _CAPACITY and all(distances):
-            members.append(new)
-        elif beaten and (all(distances) or distances.index(0) in beaten):
-            members[min(beaten, key=distances.__getitem__)] = new
-        members.sort(key=lambda member: member.score)
-        return members[0] is new
+        radius = self._niche * int(np.bitwise_count(new.cut).sum())
+        near = [np.bitwise_count(new.cut ^ member.cut).sum() <= radius for member in self._members]
+        if new.score[1] == np.inf or any(
+            m.score < new.score for m in compress(self._members, near)
+        ):
+            return False
+        others = [member for member, close in zip(self._members, near, strict=True) if not close]
+        self._members = sorted([new, *others], key=lambda member: member.score)[:_CAPACITY]
+        return self._members[0] is new
 
     def parents(self, rng: np.random.Generator, count: int) -> list[Assignment]:
         """Up to `count` members, best first. Better members are likelier."""
         if not self._members:
             return []
-        odds = 1 / np.arange(2, len(self._members) + 2)
+        odds = np.arange(1, len(self._members) + 1) ** -0.8
         places = rng.choice(len(odds), min(count, len(odds)), replace=False, p=odds / odds.sum())
         return [self._members[place].parts for place in sorted(places)]

@@ -31,10 +31,14 @@ class Trials:
         return temperatures(self.network)
 
     @cached_property
-    def attractive(self) -> bool:
-        """Whether most of the weight pulls neighbours together, so that coarsening makes sense."""
+    def attraction(self) -> float:
+        """The share of the weight that pulls neighbours together, which coarsening can follow."""
         costs = self.network.costs[np.abs(self.network.costs) < self.network.penalty / 2]
-        return bool(costs.sum() > 0.5 * np.abs(costs).sum())
+        return float(costs[costs > 0].sum() / (np.abs(costs).sum() or 1))
+
+    @property
+    def attractive(self) -> bool:
+        return self.attraction > 0.75
 
     @cached_property
     def replicable(self) -> bool:
@@ -65,7 +69,7 @@ class Trials:
             parts = anneal_replicas(self.network, rng, self.stop, sweeps, self.heat[0])
             return self.polished(parts, rng)
         parts = dealt(self.network, rng.permutation(self.network.n))
-        return self.reheated(rng, sweeps, parts, rng.uniform(0.8, 1.3))
+        return self.reheated(rng, sweeps, parts, rng.uniform(0.5, 1) * (1 + self.attractive))
 
     def reheated(self, rng: Rng, sweeps: int, parts: Assignment, warmth: float) -> State:
         """Anneal the partition from `warmth` times the temperature at which it would melt."""
@@ -77,7 +81,9 @@ class Trials:
         return self.polished(anneal(self.network, state, rng, self.stop, sweeps, heat), rng)
 
     def multilevel(self, rng: Rng, sweeps: int, *parents: Assignment) -> State:
-        state = multilevel(self.network, rng, self.stop, min(sweeps, 100), parents)
+        hot, cold = self.heat
+        heat = max(cold, hot * rng.uniform(0.4, 1.2) * (1 + self.attractive) / 2), cold
+        state = multilevel(self.network, rng, self.stop, sweeps // 4, heat, parents)
         return self._finished(state, rng, sweeps)
 
     def _finished(self, state: State, rng: Rng, sweeps: int) -> State:
