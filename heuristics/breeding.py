@@ -52,7 +52,7 @@ class Breeder(Trials):
                     # Passes of moves alone refine two parts well, and are much quicker.
                     quick = self._multilevel_work(0)
                     pairs = [(self._afresh, quick), (self._crossed, quick)]
-                    cycle = pairs * (3 * levels // quick) + cycle[:2]
+                    cycle = pairs * (2 * levels // quick) + cycle[:2] * 2
                 yield from cycle * (1 + 2 * work // (5 * levels))
             yield self._annealed, work
             if self.replicable:

@@ -19,9 +19,9 @@ from cutlab.heuristics.vectors import LANES, above, add_where, load
 Shorts: TypeAlias = NDArray[np.int16]
 
 _REACH = 10_000  # the most that a vertex's costs, or a threshold, may add up to in 16 bits
-_HOT, _COLD = 0.6, 0.12  # as shares of the temperature at which the network melts
+_HOT, _COLD = (0.35, 0.75), 0.12  # as shares of the temperature at which the network melts
 _MOST_STAGES = 30
-_PRESSURE = 1.0
+_PRESSURE = 0.5  # of the selection that thermal equilibrium calls for: families last longer
 _DRAWS = np.resize(np.random.default_rng(0).permutation(THRESHOLDS), len(THRESHOLDS) + LANES)
 
 
@@ -53,7 +53,7 @@ def anneal_replicas(
     rounded = _rounded(network, scale)
     words = np.where(network.pinned < 0, rng.integers(-(2**63), 2**63, network.n), -network.pinned)
     stages = int(np.clip(sweeps // 40, 6, _MOST_STAGES))
-    schedule = melting * np.linspace(_HOT * warmth, _COLD, stages)
+    schedule = melting * np.linspace(rng.uniform(*_HOT) * warmth, _COLD, stages)
     each, step = 1 + sweeps // stages, 1 + CHUNK_WORK // sweep_work(network)
     for stage, temperature in enumerate(schedule):
         if stop():
