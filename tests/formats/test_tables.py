@@ -3,7 +3,7 @@
 import pytest
 from reading_support import edges, edges_of, read, refusal, saved
 
-from cutlab.formats import splitting
+from cutlab.formats import splitting, table
 
 ROADS = edges(("Köln", "Bad Ems", 1.5), ("Bad Ems", "NA", 2), ("NA", "Köln", -3))
 
@@ -110,6 +110,12 @@ def test_guesses_are_reported(tmp_path, text, m, warning):
 def test_refusals(tmp_path, text, fragments):
     message = refusal(saved(tmp_path, text))
     assert all(part in message for part in fragments), message
+
+
+def test_labels_that_share_a_key_stay_apart(tmp_path, monkeypatch):
+    monkeypatch.setattr(table, "_MIXER", table._MIXER * 0)  # only the last eight letters count
+    graph, _ = read(saved(tmp_path, "protein_one,b\nreceptorone,b\n"))
+    assert graph.labels == ("protein_one", "b", "receptorone")
 
 
 def test_columns_and_min_weight(tmp_path):

@@ -153,9 +153,9 @@ def loose_spelling(label: object) -> str:
 
 def listing_of(labels: list[Any], ends: Ints, **details: Any) -> Listing:
     """From alternating tails and heads. Integer labels go in increasing order, as in part files."""
-    if all(type(label) is int for label in labels):
-        order = sorted(range(len(labels)), key=labels.__getitem__)
-        labels, ends = [labels[i] for i in order], np.argsort(order)[ends]
+    if set(map(type, labels)) == {int}:
+        order = np.argsort(np.array(labels, dtype=object if max(map(abs, labels)) >> 63 else None))
+        labels, ends = [labels[i] for i in order.tolist()], np.argsort(order)[ends]
     return Listing(labels, ends[0::2], ends[1::2], **details)
 
 

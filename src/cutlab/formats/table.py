@@ -23,6 +23,8 @@ from cutlab.formats.output import csv_plain
 from cutlab.formats.rows import Rows, is_number
 
 _BLOCK_ROWS = 2**16
+_LONGEST_PACKED = 32
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 _WEIGHT_ADVICE = "; if this column is not the weight, use --columns SOURCE,TARGET[,WEIGHT]"
 
 
@@ -57,15 +59,12 @@ def table_listing(
             )
         body, weights = body[kept], weights[kept]
     _note_marks(document, table)
-    simple = not (label_of or len(alone)) and document.text.isascii()
-    if simple and (numbers := _plain_integers(body, columns)) is not None:
-        labels, ends = np.unique(numbers, return_inverse=True)
-        return Listing(labels.tolist(), ends[: len(body)], ends[len(body) :], weights, body.lines)
+    packed = _packed_labels(body, columns) if not label_of and document.text.isascii() else None
     ends_in_order = chain.from_iterable(_ends(body, columns))
-    names, ends = indexed(map(label_of, ends_in_order) if label_of else ends_in_order)
+    names, ends = packed or indexed(map(label_of, ends_in_order) if label_of else ends_in_order)
     if len(alone):
         names += _lone_labels(document, alone, columns, names)
-    if label_of is None:
+    if label_of is None and not all(map(str.isdigit, names)):
         _note_lookalikes(names, document.notes)
     if "'" in document.text and len(set(plain := list(map(csv_plain, names)))) == len(names):
         names = plain
@@ -122,19 +121,24 @@ def _lone_labels(document: Document, alone: Rows, columns: Columns, joined: list
     return list(dict.fromkeys(labels))
 
 
-def _plain_integers(body: Rows, columns: Columns) -> Ints | None:
-    """The sources, then the targets, if all are spelled as bare digits: the common, quick case."""
-    sides = []
-    for column in (columns.source, columns.target):
-        cells = body.column(column)
-        try:
-            sides.append(cells.astype(np.int64))
-        except (ValueError, OverflowError):
-            return None
-        digits = np.searchsorted(10 ** np.arange(1, 19), sides[-1], side="right") + 1
-        if (np.strings.str_len(cells) != digits).any():  # a sign or a leading zero
-            return None
-    return np.concatenate(sides)
+def _packed_labels(body: Rows, columns: Columns) -> tuple[list[str], Ints] | None:
+    """What `indexed` gives, but quicker, by sorting short ASCII labels as machine words."""
+    sides = body.column(columns.source), body.column(columns.target)
+    lengths = np.strings.str_len(sides[0]), np.strings.str_len(sides[1])
+    if not len(body) or not 0 < np.min(lengths) <= np.max(lengths) <= _LONGEST_PACKED:
+        return None
+    kind = f"S{-(-np.max(lengths) // 8) * 8}"
+    labels = np.stack([side.astype(kind) for side in sides], axis=1).ravel()
+    keys = np.zeros(len(labels), dtype=np.uint64)
+    for word in labels.view(np.uint64).reshape(len(labels), -1).T:
+        keys = (keys ^ (keys >> np.uint64(29))) * _MIXER + word
+    distinct, groups = np.unique(keys, return_inverse=True)
+    firsts = np.full(len(distinct), len(labels))
+    np.minimum.at(firsts, groups, np.arange(len(labels)))
+    if (labels[firsts][groups] != labels).any():  # two labels share a key
+        return None
+    order = np.argsort(firsts)
+    return labels[firsts[order]].astype(str).tolist(), np.argsort(order)[groups]
 
 
 def _ends(body: Rows, columns: Columns) -> Iterator[list[str]]:
