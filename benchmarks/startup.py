@@ -52,11 +52,11 @@ def start(data: Path) -> None:
 def hard_cases(data: Path) -> dict[str, list[str]]:
     g22, yeast = str(data / "gset" / "G22"), str(next((data / "ppi").glob("Scere*")))
     cases = {
-        "solve, G22 in ten parts": ["solve", "max-k-cut", g22],
+        "solve, G22 in ten parts": ["solve", "capacitated-min-k-cut", g22],
         "solve, yeast in ten parts": ["solve", "capacitated-max-k-uncut", yeast],
-        "solve by milp, G22 in ten parts": ["solve", "max-k-cut", g22, "--method", "milp"],
+        "milp, G22 in ten parts": ["solve", "capacitated-min-k-cut", g22, "--method", "milp"],
         "heuristic, yeast in ten parts": ["heuristic", "capacitated-max-k-uncut", yeast],
-        "bounds, G22 in ten parts": ["bounds", "max-k-cut", g22],
+        "bounds, G22 in ten parts": ["bounds", "capacitated-max-k-uncut", g22],
     }
     return {name: [*CUTLAB, *line, "--k", "10", "--json", "-q"] for name, line in cases.items()}
 

@@ -4,6 +4,7 @@ This module imports next to nothing, so that Ctrl-C is handled from the first mo
 """
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -14,6 +15,7 @@ from typing import NoReturn
 from cutlab.cli.exit_codes import INTERRUPTED
 
 _REPEAT_SECONDS = 1.0
+_ALLOCATIONS_A_COLLECTION = 10_000  # at the default, collecting is a tenth of a short run
 
 
 class _Interrupts:
@@ -32,6 +34,7 @@ class _Interrupts:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
     interrupts = _Interrupts()
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupts)
@@ -59,4 +62,5 @@ def _leave(code: int) -> NoReturn:
     # An orderly exit would wait for abandoned work, and complain of a closed pipe.
     if threading.active_count() > 1 or not flushed:
         os._exit(code)
+    gc.freeze()  # or the exit spends a noticeable time on taking the libraries apart
     sys.exit(code)
