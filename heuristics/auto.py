@@ -21,10 +21,12 @@ from cutlab.heuristics.scope import gain_table_refusal
 from cutlab.heuristics.warm_start import encoding_of, warm_start
 
 if TYPE_CHECKING:
-    from cutlab.heuristics.gains import State
+    from cutlab.heuristics.breeding import Operator
+    from cutlab.heuristics.population import Member
 
 _ITERATION_WORK = 100_000  # in rejected annealing moves: about a millisecond
 _USUAL_ITERATIONS = 700
+_LARGE = 300_000  # vertices and edges, from which the warm start alone takes the usual time
 _BATCH = 4
 
 
@@ -41,14 +43,17 @@ def run(search: Search, start: Assignment | None = None, iterations: int | None 
         search.offer(start)
     warm_start(search)
     raise_cheap_bounds(search, 0)  # a partition that meets a counting bound ends the run
+    search.best.iterations += iterations != 0  # the warm start is the first
     if search.stopped or problem.k == 1 or gain_table_refusal(problem):
         return
     if iterations is not None:
-        _breed(search, start, iterations, _BATCH)
-    elif search.deadline == math.inf:
-        _breed(search, start, min(_USUAL_ITERATIONS, 3 * problem.n * problem.k), _BATCH)
-    else:
+        _breed(search, start, iterations - 1, _BATCH)
+    elif search.deadline < math.inf:
         _breed(search, start, math.inf, max(_BATCH, search.threads))
+    else:
+        enough = problem.n + problem.graph.m > _LARGE and search.best.assignment is not None
+        usual = min(_USUAL_ITERATIONS, 3 * problem.n * problem.k)
+        _breed(search, start, 0 if enough else usual, _BATCH)
 
 
 def _breed(search: Search, start: Assignment | None, iterations: float, batch: int) -> None:
@@ -58,28 +63,33 @@ def _breed(search: Search, start: Assignment | None, iterations: float, batch: i
     breeder = Breeder(search.problem, encoding.network, lambda: search.stopped)
     rng = np.random.default_rng([search.seed, 1])
 
-    def admit(child: "State") -> None:
+    def born(make: "Operator", rng: np.random.Generator, work: int) -> "Member":
+        return breeder.population.member(make(rng, work))  # without its large table of gains
+
+    def admit(child: "Member") -> None:
         if breeder.population.add(child):
             search.offer(encoding.lift(child.parts))
 
     for known in (start, search.best.assignment):
         if known is not None:
-            admit(breeder.polished(encoding.project(known), rng))
+            admit(breeder.population.member(breeder.polished(encoding.project(known), rng)))
     left = iterations
     for make, work in breeder.schedule():
         if left <= 0 or search.stopped:
             return
         work = int(min(work, left * _ITERATION_WORK / batch))
-        for child in _in_threads(search, [partial(make, own, work) for own in rng.spawn(batch)]):
+        for child in _in_threads(
+            search, [partial(born, make, own, work) for own in rng.spawn(batch)]
+        ):
             admit(child)
         spent = int(min(left, math.ceil(batch * work / _ITERATION_WORK)))
         search.best.iterations += spent
         left -= spent
 
 
-def _in_threads(search: Search, jobs: list[Callable[[], "State"]]) -> list["State"]:
+def _in_threads(search: Search, jobs: list[Callable[[], "Member"]]) -> list["Member"]:
     """The results in the order of the jobs, of those that were begun in time."""
-    results: dict[int, State] = {}
+    results: dict[int, Member] = {}
     waiting = iter(list(enumerate(jobs)))
 
     def work() -> None:

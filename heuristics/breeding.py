@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator
 
 from cutlab.core.problem import Problem
+from cutlab.heuristics.construction import along_forest
 from cutlab.heuristics.gains import State
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.population import Population
@@ -13,7 +14,7 @@ from cutlab.heuristics.trials import Rng, Trials
 
 Operator = Callable[[Rng, int], State]  # makes one partition with about so much work
 _LEAST_WORK = 100_000
-_OPENING_WORK = 1_200_000
+_OPENING_WORK = 1_500_000
 _COARSENING_SWEEPS = 60  # what building and refining the levels costs
 _MOST_SWEEPS = 200_000
 
@@ -32,12 +33,14 @@ class Breeder(Trials):
         cycle: list[tuple[Operator, int]] = [(self._annealed, work)]
         if self.attractive or self.problem.connected:
             levels = self._multilevel_work(40)
-            cycle = [(self._afresh, levels)] * 2 + [(self._crossed, levels), *cycle]
+            cycle = [(self._afresh, levels), *cycle] * 2 + [(self._crossed, levels)]
         cost = sum(work + _LEAST_WORK // 4 for _, work in cycle) / len(cycle)
         count = max(1, round(budget / cost))
         opening = list(itertools.islice(itertools.cycle(cycle), count))
-        if self.replicable and count > 1:
-            opening += [(self._renormalised, work)] * 2
+        if self.replicable or (k == 2 and self.problem.apart):
+            opening.append((self._along_forest, 0))
+        if self.replicable:
+            opening += [(self._renormalised, work)] * min(2, count - 1)
         return opening
 
     def schedule(self) -> Iterator[tuple[Operator, int]]:
@@ -76,6 +79,9 @@ class Breeder(Trials):
         """Rework a member, alone or with the blocks on which it agrees with another."""
         parents = self.population.parents(rng, 2 if rng.random() < 0.65 else 1)
         return self.multilevel(rng, self._multilevel_sweeps(work), *parents)
+
+    def _along_forest(self, rng: Rng, work: int) -> State:
+        return self.polished(along_forest(self.network), rng)
 
     def _annealed(self, rng: Rng, work: int) -> State:
         return self.annealed(rng, self.sweeps_for(work))

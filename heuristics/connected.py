@@ -21,7 +21,7 @@ from cutlab.heuristics.annealing import (
     strain_change,
 )
 from cutlab.heuristics.compiled import below, inner, kernel, roll
-from cutlab.heuristics.gains import COST, State, move
+from cutlab.heuristics.gains import COST, State, gain, move
 from cutlab.heuristics.network import Network
 
 _MOST_EXPLORED = 400  # vertices; a move that needs a longer look is not made
@@ -114,6 +114,13 @@ def _sweep(
                 continue
             if target == source:
                 continue
+            tolerated = temperature * THRESHOLDS[roll(run.dice) & 4095]
+            # Followers may redeem a losing move, but a vertex with many edges seldom has any.
+            if (
+                gain(state, vertex, target) < -tolerated
+                and below(run.dice, min(degree, 100) ** 2) > 8
+            ):
+                continue
             count, size, pinned = _followers(tracing, parts, vertex), 0, False
             for place in range(count):
                 size += network.sizes[movers[place]]
@@ -124,7 +131,7 @@ def _sweep(
             ceiling = state.totals[COST] - run.dials[STIFFNESS] * strain
             for place in range(count):
                 move(network, state, movers[place], target)
-            if state.totals[COST] > ceiling + temperature * THRESHOLDS[roll(run.dice) & 4095]:
+            if state.totals[COST] > ceiling + tolerated:
                 for place in range(count):
                     move(network, state, movers[place], source)
                 continue

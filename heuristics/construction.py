@@ -2,6 +2,8 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.sparse import block_array, csr_array
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from cutlab.core.arrays import Assignment, Ints
 from cutlab.core.problem import Problem
@@ -60,3 +62,17 @@ def dealt(network: Network, order: Ints) -> Assignment:
     offsets = np.cumsum(network.sizes[rest]) - network.sizes[rest]
     parts[rest] = np.searchsorted(np.cumsum(np.maximum(wanted, 0))[:-1], offsets, side="right")
     return parts
+
+
+def along_forest(network: Network) -> Assignment:
+    """Two parts that give each edge of a heaviest spanning forest its way: cut if that pays.
+
+    That is optimal when no cycle is frustrated, as in the maximum cut of a bipartite graph.
+    """
+    n, pattern = network.n, (network.neighbours.astype(np.int32), network.starts.astype(np.int32))
+    costs = csr_array((network.costs, *pattern), shape=(n, n))
+    forest = costs.multiply(minimum_spanning_tree(-abs(costs)) != 0)
+    # Each vertex has a copy in either part, and an edge joins the copies that it would like.
+    copies = block_array([[forest > 0, forest < 0], [forest < 0, forest > 0]])
+    labels = connected_components(copies, directed=False)[1]
+    return np.where(network.pinned < 0, labels[:n] > labels[n:], network.pinned)

@@ -108,5 +108,4 @@ def _hierarchy(network: Network, rng: np.random.Generator, classes: Ints) -> lis
 
 def _loosened(network: Network, rng: np.random.Generator) -> Network:
     """Heavy vertices cannot meet exact sizes, so a coarse level gets some play."""
-    play = int(network.sizes.mean() * rng.uniform(0.3, 1.5))
-    return network._replace(lower=network.lower - play, upper=network.upper + play)
+    return network.loosened(int(network.sizes.mean() * rng.uniform(0.3, 1.5)))

@@ -55,6 +55,9 @@ class Network(NamedTuple):
     def has_nets(self) -> bool:
         return len(self.nets.nets) > 0
 
+    def loosened(self, play: int) -> "Network":
+        return self._replace(lower=self.lower - play, upper=self.upper + play)
+
     @property
     def sources(self) -> Ints:
         """The vertex that each entry of `neighbours` belongs to."""

@@ -13,7 +13,7 @@ from cutlab.heuristics.network import Network
 _CAPACITY = 16
 
 
-class _Member(NamedTuple):
+class Member(NamedTuple):
     score: tuple[float, float]
     parts: Assignment
     cut: NDArray[np.uint8]  # a bit for each edge: it does not depend on the names of the parts
@@ -26,15 +26,17 @@ class Population:
         sources = network.sources
         forward = sources < network.neighbours
         self._tails, self._heads = sources[forward], network.neighbours[forward]
-        self._members: list[_Member] = []
+        self._members: list[Member] = []
 
-    def add(self, state: State) -> bool:
+    def member(self, state: State) -> Member:
+        parts = state.parts
+        return Member(state.score, parts, np.packbits(parts[self._tails] != parts[self._heads]))
+
+    def add(self, new: Member) -> bool:
         """Take in the partition, and say whether it is the best yet.
 
         It competes with the members of its niche, so that no family takes over the pool.
         """
-        parts = state.parts
-        new = _Member(state.score, parts, np.packbits(parts[self._tails] != parts[self._heads]))
         radius = self._niche * int(np.bitwise_count(new.cut).sum())
         near = [np.bitwise_count(new.cut ^ member.cut).sum() <= radius for member in self._members]
         if new.score[1] == np.inf or any(

@@ -1,6 +1,7 @@
 """Running a heuristic by its name."""
 
 import inspect
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -47,15 +48,19 @@ def heuristic(
 
         start = read_partition(start, problem)
     work = _prepared(search, method, start, iterations, parameters)
-    interrupted = supervise(search, lambda: _with_bounds(search, work))
+    finished = threading.Event()
+    interrupted = supervise(search, lambda: _with_bounds(search, work, finished))
+    if not (finished.is_set() or interrupted):
+        search.note("time ran out in a long step, such as the compilation that a first run needs")
     return result_of(search, method, interrupted=interrupted)
 
 
-def _with_bounds(search: Search, work: Callable[[Search], None]) -> None:
+def _with_bounds(search: Search, work: Callable[[Search], None], finished: threading.Event) -> None:
     """Bounds come last, where their dependence on the clock cannot affect the partition."""
     from cutlab.bounds.cheap import raise_cheap_bounds
 
     work(search.within((1 - _RESERVED_FOR_BOUNDS) * search.remaining))
+    finished.set()
     seconds = min(search.remaining, _BOUNDS_SHARE * search.elapsed)
     raise_cheap_bounds(search, seconds if seconds >= _LEAST_USEFUL_SECONDS else 0)
 

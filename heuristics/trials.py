@@ -9,12 +9,13 @@ from cutlab.core.problem import Problem
 from cutlab.heuristics.annealing import anneal, sweep_work, temperatures
 from cutlab.heuristics.connected import connected_sweeper
 from cutlab.heuristics.construction import dealt
-from cutlab.heuristics.gains import State, state_of
+from cutlab.heuristics.gains import EXCESS, State, state_of
 from cutlab.heuristics.mending import mended
 from cutlab.heuristics.multilevel import grown, multilevel, refined
 from cutlab.heuristics.network import Network
-from cutlab.heuristics.refinement import Stop, flip_sweep
+from cutlab.heuristics.refinement import Stop, flip_sweep, refine
 from cutlab.heuristics.replicas import anneal_replicas, rounds_well
+from cutlab.heuristics.trading import trade
 
 Rng = np.random.Generator
 
@@ -54,7 +55,12 @@ class Trials:
     def polished(self, parts: Assignment, rng: Rng) -> State:
         if self.problem.connected:
             return self._connected(parts, rng, 8, (self.heat[1], self.heat[1] / 4))
-        state = refined(self.network, parts, rng, self.stop)
+        state = state_of(self.network, parts)
+        if self._play and state.totals[EXCESS]:
+            state = refined(self.network.loosened(self._play), parts, rng, self.stop)
+            state = state_of(self.network, state.parts)
+            trade(self.network, state)
+        refine(self.network, state, rng, self.stop)
         while flip_sweep(self.network, state, self.network.n) and not self.stop():
             pass
         return state
@@ -77,17 +83,37 @@ class Trials:
         heat = max(cold, warmth * hot), cold
         if self.problem.connected:
             return self._connected(parts, rng, 1 + sweeps // 4, heat)
-        state = state_of(self.network, parts)
-        return self.polished(anneal(self.network, state, rng, self.stop, sweeps, heat), rng)
+        network = self._searched(rng)
+        parts = anneal(network, state_of(network, parts), rng, self.stop, sweeps, heat)
+        return self.polished(parts, rng)
 
     def multilevel(self, rng: Rng, sweeps: int, *parents: Assignment) -> State:
         hot, cold = self.heat
         heat = max(cold, hot * rng.uniform(0.4, 1.2) * (1 + self.attractive) / 2), cold
-        state = multilevel(self.network, rng, self.stop, sweeps // 4, heat, parents)
+        state = multilevel(self._searched(rng), rng, self.stop, sweeps // 4, heat, parents)
         return self._finished(state, rng, sweeps)
 
     def _finished(self, state: State, rng: Rng, sweeps: int) -> State:
-        return self.reheated(rng, sweeps, state.parts, 0.5) if self.problem.connected else state
+        if self.problem.connected:
+            return self.reheated(rng, sweeps, state.parts, 0.5)
+        return self.polished(state.parts, rng) if self._play or self.problem.apart else state
+
+    @cached_property
+    def _play(self) -> int:
+        """What the size ranges lack for vertices of the usual weight to move freely."""
+        width = (self.network.upper - self.network.lower).min() / self.network.k
+        return max(0, int(self.network.sizes.mean() / 2 - width)) if self.problem.sized else 0
+
+    def _searched(self, rng: Rng) -> Network:
+        """Most searches get that play, and may break `apart` for a while. `polished` repairs both."""
+        network = self.network
+        if self._play and rng.random() < 0.8:
+            network = network.loosened(self._play)
+        if self.problem.apart and rng.random() < 0.8:
+            bearable = self.heat[0] * 2 ** rng.uniform(1, 4)
+            repelling = network.costs < -network.penalty / 2
+            network = network._replace(costs=np.where(repelling, -bearable, network.costs))
+        return network
 
     def _connected(
         self, parts: Assignment, rng: Rng, sweeps: int, heat: tuple[float, float]

@@ -12,7 +12,7 @@ from cutlab.heuristics.construction import dealt
 from cutlab.heuristics.network import Encoding, encode
 from cutlab.heuristics.scope import gain_table_refusal
 
-_MOST_ATTEMPTS = 3  # while no feasible partition has turned up
+_EFFORTS = (1, 3, 9)  # of the attempts, which go on while no feasible partition has turned up
 _PROTECTED_SECONDS = 0.5
 _encodings: WeakKeyDictionary[Problem, Encoding] = WeakKeyDictionary()
 
@@ -38,9 +38,10 @@ def warm_start(search: Search) -> None:
     protected = time.thread_time() + _PROTECTED_SECONDS
     breeder = Breeder(problem, network, lambda: search.stopped and time.thread_time() > protected)
     rng, opening = np.random.default_rng(search.seed), breeder.opening()
-    for _ in range(_MOST_ATTEMPTS):
+    for effort in _EFFORTS if network.n > 50 else _EFFORTS[:1] * 3:
         for make, work in opening:
-            if breeder.population.add(child := make(rng, work)):
+            child = breeder.population.member(make(rng, work * effort))
+            if breeder.population.add(child):
                 search.offer(encoding.lift(child.parts))
             if search.solved or breeder.stop():
                 return
