@@ -11,8 +11,8 @@ def default_formulation(problem: Problem) -> str:
         return "separator"
     if (problem.edge_costs < 0).any():
         return "textbook"
-    if problem.nonempty and not (problem.sized or problem.pins):
-        return "representative"
+    if problem.k == 2 or not (problem.sized or problem.pins):
+        return "textbook"
     if problem.sized and 12 <= problem.n <= _MOST_PAIR_VERTICES and problem.graph.m > 2 * problem.n:
         return "pair"
-    return "distance" if problem.k > 2 else "textbook"
+    return "distance"

@@ -1,11 +1,15 @@
 """Set partitioning without listing every cluster.
 
-Clusters are priced until the LP is optimal. A cluster whose reduced cost passes the gap to the
-incumbent is in no better partition, so the model over the others is exact.
+Clusters are priced until the LP is optimal. A partition costs at least that bound plus the reduced
+cost of any of its clusters, so the clusters of small reduced cost make all the cheap partitions.
 """
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.models.cluster_listing import (
     Cluster,
@@ -18,34 +22,65 @@ from cutlab.models.cluster_listing import (
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.draft import Draft
 from cutlab.models.formulations.set_partitioning import MOST_CLUSTERS, SetPartitioning
-from cutlab.models.highs import LinearSolver, solve_integer
-
-_HEURISTIC_NODES = 200
+from cutlab.models.highs import LinearSolver
 
 
-def promising_model(search: Search) -> CompiledModel | None:
-    """A model that holds the incumbent and all cheaper partitions, unless they need too much."""
+def promising_models(search: Search) -> Iterator[tuple[CompiledModel, Search]]:
+    """Growing models, each with a search of its own for the bounds that hold only within it.
+
+    They end with one that holds all partitions cheaper than the incumbent, or when too large.
+    """
     problem = search.problem
-    clusters: list[Cluster] = [(vertex,) for vertex in range(problem.n)]
-    tolerance = 1e-6 * float(problem.edge_costs.max(initial=0.0)) / problem.n
+    singletons: list[Cluster] = [(vertex,) for vertex in range(problem.n)]
+    if (priced := _generate(search, singletons)) is None:
+        return
+    bound, prices = priced
+    search.raise_bound(bound)
+    width = problem.precision.round_up(bound) - bound + problem.precision.lightest / 2
     while not search.stopped:
-        master = _model(search, clusters)
-        bound, prices = _solve_master(master, search)
-        known = set(clusters)
+        last = bound + width >= search.cutoff
+        width = min(width, search.cutoff - bound)
+        useful = list_clusters(search, MOST_CLUSTERS, prices, -width - _tolerance(problem))
+        if useful is None:
+            return
+        narrow = _below(search, math.inf if last else bound + width)
+        yield _model(narrow, singletons + useful), narrow
+        if last:
+            return
+        width = max(1.5 * width, width + problem.precision.lightest)
+
+
+def _below(search: Search, ceiling: float) -> Search:
+    """A search among the partitions cheaper than `ceiling`, which passes its bound up."""
+
+    def pass_up(narrow: Search) -> None:
+        search.raise_bound(min(narrow.best.bound, ceiling))
+        if narrow.best.bound >= ceiling:
+            narrow.cancel()
+
+    narrow = search.on_subproblem(search.problem, pass_up)
+    if (incumbent := search.best.assignment) is not None:
+        narrow.offer(incumbent)
+    return narrow
+
+
+def _generate(search: Search, clusters: list[Cluster]) -> tuple[float, Prices] | None:
+    """The LP bound over all clusters, and the prices that prove it."""
+    problem, tolerance = search.problem, _tolerance(search.problem)
+    while not search.stopped:
+        bound, prices = _solve_master(_model(search, clusters), search)
         if (best := best_clusters(search, prices, tolerance)) is None:
-            return None
-        if fresh := [cluster for cluster in best if cluster not in known]:
-            clusters += fresh
-            continue
-        # A partition has at most n clusters, and no unlisted one is more profitable than this.
-        bound -= problem.n * max([tolerance, *(_profit(search, prices, c) for c in best)])
-        search.raise_bound(bound)
-        _improve_incumbent(master, search)
-        if search.stopped:
             break
-        useful = list_clusters(search, MOST_CLUSTERS, prices, bound - search.cutoff - tolerance)
-        return None if useful is None else _model(search, clusters[: problem.n] + useful)
+        if not (fresh := sorted(set(best) - set(clusters))):
+            # A partition has at most n clusters, and no unlisted one is more profitable than this.
+            profit = max([tolerance, *(_profit(search, prices, cluster) for cluster in best)])
+            return bound - problem.n * profit, prices
+        clusters = clusters + fresh
     return None
+
+
+def _tolerance(problem: Problem) -> float:
+    return 1e-6 * float(problem.edge_costs.max(initial=0.0)) / problem.n or 1e-9
 
 
 def _model(search: Search, clusters: list[Cluster]) -> CompiledModel:
@@ -72,14 +107,3 @@ def _profit(search: Search, prices: Prices, cluster: Cluster) -> float:
         np.isin(graph.tails, cluster) & np.isin(graph.heads, cluster)
     ]
     return float(inside.sum() - prices.vertices[list(cluster)].sum() - prices.sizes[len(cluster)])
-
-
-def _improve_incumbent(master: CompiledModel, search: Search) -> None:
-    """Search among the generated clusters. Bounds found there hold only there, so they stay."""
-    if not search.stopped:
-        solve_integer(
-            master.program,
-            search.on_subproblem(search.problem),
-            lambda values: search.offer(master.decode(values)),
-            mip_max_nodes=_HEURISTIC_NODES,
-        )

@@ -1,13 +1,14 @@
 """From a Pyomo model to arrays, and between partitions and the values of its variables."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from cutlab.core.arrays import Assignment, Floats
+from cutlab.core.arrays import Assignment, Bools, Floats
 from cutlab.core.errors import InputError
 from cutlab.core.search import Search
 from cutlab.models.cuts.point import Point
@@ -47,11 +48,20 @@ class CompiledModel:
         self._ordered_parts = any(component.name == "symmetry" for component in kept)
         self.constraints = [row for component in kept for row in component.values() if row.active]
         self.program = self._compile()
+        self.complete = True  # whether every partition still lifts to a solution
 
     @property
     def assigns(self) -> bool:
         """Whether the model has x, and so a `point` for cuts to separate."""
         return "x" in self._columns
+
+    @property
+    def implied(self) -> Bools:
+        """The columns that whole x make whole at an optimum, which need no branching."""
+        implied = np.zeros(len(self.variables), dtype=bool)
+        for name in {"cut", "boundary"} & set(self._columns):
+            implied[self._columns[name]] = True
+        return implied
 
     def lift(self, assignment: Assignment, others: Floats | None = None) -> Floats:
         """The values that stand for a partition. A user's own variables keep `others`, or 0."""
@@ -68,6 +78,13 @@ class CompiledModel:
         if self.assigns:
             return blocks["x"].reshape(self.problem.n, -1).argmax(axis=1)
         return self._formulation.decode(self.problem, blocks)
+
+    def exclude(self, values: Floats) -> None:
+        """Add a row that rules out this x, and no other."""
+        x, row = self._columns["x"], np.zeros((1, len(values)))
+        row[0, x] = values[x] > 0.5
+        rows = Rows.stacked([self.program.rows, Rows.of(row, upper=self.problem.n - 1)])
+        self.program, self.complete = replace(self.program, rows=rows), False
 
     def point(self, values: Floats) -> Point:
         matrix, constants = self._natural

@@ -35,7 +35,7 @@ _SLICE_SECONDS = 0.5  # a callback on every simplex iteration would queue for th
 
 @dataclass(frozen=True)
 class LinearSolution:
-    """`bound` is proved by `duals` whatever the status; the rest means little unless optimal."""
+    """`bound` is proved by `duals`, or by a dual ray; the rest means little unless optimal."""
 
     status: Outcome
     objective: float
@@ -86,7 +86,11 @@ class LinearSolver:
         duals *= self._unit
         bound, reduced = program.dual_bound(duals)
         if status == "infeasible":
-            return LinearSolution(status, math.inf, math.inf, values, duals, reduced)
+            ray, costless = self.dual_ray(), replace(program, costs=0 * program.costs, offset=0.0)
+            proved = ray is not None and costless.dual_bound(ray)[0] > 0
+            return LinearSolution(
+                status, math.inf, math.inf if proved else bound, values, duals, reduced
+            )
         return LinearSolution(status, program.objective(values), bound, values, duals, reduced)
 
     def dual_ray(self) -> Floats | None:
@@ -129,12 +133,14 @@ def solve_integer(
     precision = search.problem.precision
     unit, margin = _unit_and_margin(program.costs, precision)
     highs = _load(program, unit)
-    largest = float(np.abs(program.costs).max(initial=unit)) / unit
+    largest = float(
+        np.abs(np.append(program.costs / unit, program.rows.matrix.data)).max(initial=1)
+    )
     _configure(
         highs,
         mip_rel_gap=0.0,
         mip_abs_gap=max(0.0, precision.step - 10 * margin) / unit,
-        # A variable that is off by the tolerance must not move the cost by a step.
+        # A variable that is off by the tolerance must not move the cost by a step, or a size by 1.
         mip_feasibility_tolerance=min(1e-6, max(1e-9, 1e-2 / largest)),
         random_seed=search.seed % 2**31,
         time_limit=search.remaining,

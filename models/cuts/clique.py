@@ -15,8 +15,8 @@ from cutlab.models.program import Rows
 
 
 def refusal(problem: Problem) -> str | None:
-    if problem.k < 3 or not (problem.edge_costs < 0).any():
-        return "needs three or more parts, and edges that pay to be cut"
+    if problem.least_cost == 0:
+        return "needs edges that pay to be cut"
     return None
 
 

@@ -18,8 +18,8 @@ _STEPS_AT_ONCE = 2_000_000
 
 
 def refusal(problem: Problem) -> str | None:
-    if problem.objective == "boundary" or problem.k != 2:
-        return "needs a cut into two parts"
+    if problem.k != 2 or problem.least_cost == 0:
+        return "needs two parts, and edges that pay to be cut"
     return None
 
 

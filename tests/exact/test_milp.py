@@ -55,6 +55,13 @@ def test_infeasibility_is_proved(problem):
     assert solved(problem).status == "infeasible"
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_huge_vertex_weights_count_to_the_unit(seed):
+    graph = random_problem("bisection", seed, n=6, weights="positive").graph
+    weights = [10**9 + vertex % 3 for vertex in range(6)]
+    assert_proves_optimum(solved(cutlab.bisection(graph, vertex_weights=weights)))
+
+
 def test_a_cancelled_search_keeps_a_valid_bound():
     problem = cutlab.max_cut(nx.gnp_random_graph(60, 0.5, seed=1))
     search = Search(problem, on_progress=lambda _: len(search.best.history) > 3 and search.cancel())

@@ -64,6 +64,17 @@ def test_isolating_cuts_take_in_whole_communities():
     assert all(size == 3 for size in sizes)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_dropping_edges_without_flow_keeps_the_optimum(seed):
+    rng, graph = random.Random(seed), nx.gnp_random_graph(9, 0.9, seed=seed)
+    nx.set_edge_attributes(graph, {edge: rng.randint(4, 6) for edge in graph.edges}, "weight")
+    for terminal in "abc":
+        graph.add_weighted_edges_from(
+            (terminal, v, rng.randint(1, 3)) for v in rng.sample(range(9), 2)
+        )
+    assert_proves_optimum(reduced(cutlab.multiway_cut(graph, list("abc")))[0])
+
+
 def test_parts_stay_nonempty_when_every_edge_prefers_one_part():
     graph = nx.cycle_graph(6)
     nx.set_edge_attributes(graph, -1, "weight")

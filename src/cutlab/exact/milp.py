@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from cutlab.exact.reductions import solve_reduced
 from cutlab.heuristics.warm_start import polish
 from cutlab.models.building import build_compiled
 from cutlab.models.choice import default_formulation
-from cutlab.models.column_generation import promising_model
+from cutlab.models.column_generation import promising_models
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.cuts.root_loop import RootLoop, suitable_families
 from cutlab.models.draft import OutOfTime
@@ -24,6 +25,7 @@ from cutlab.models.rounding import rounded
 
 _LEAST_GAIN = 0.15
 _FEWEST_SMALL_PARTS = 4
+_MOST_EXCLUSIONS = 12
 # With a good start in hand, the time is better spent on nodes than on HiGHS's own heuristics.
 _PROVING_OPTIONS = {
     "mip_heuristic_effort": 0.0,
@@ -56,11 +58,11 @@ def run(
 
     def solve(inner: Search) -> None:
         with suppress(OutOfTime):
-            compiled = None if formulation else _cluster_model(inner)
-            if inner.stopped:
-                return
-            name = formulation or default_formulation(inner.problem)
-            _solve_compiled(compiled or build_compiled(inner, name, symmetry_breaking), inner, cuts)
+            if formulation is None:
+                _solve_by_clusters(inner)
+            if not inner.stopped:
+                name = formulation or default_formulation(inner.problem)
+                _solve_compiled(build_compiled(inner, name, symmetry_breaking), inner, cuts)
 
     if search.problem.connected and not search.stopped:
         _solve_unconnected(search, solve)
@@ -70,11 +72,25 @@ def run(
         solve(search)
 
 
-def _cluster_model(search: Search) -> CompiledModel | None:
+def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str] | None) -> None:
+    """With extreme weights, HiGHS's optimum may hold only within its tolerances: look past it."""
+    handlers = partial(_keep, search, compiled), partial(_round, search, compiled)
+    for _ in range(_MOST_EXCLUSIONS):
+        last = branch_and_cut(compiled, search, *handlers, cuts)
+        if last is None or search.stopped:
+            return
+        if not compiled.assigns:
+            break
+        compiled.exclude(last)
+    search.note("the weights span more than HiGHS resolves, so a gap remains")
+
+
+def _solve_by_clusters(search: Search) -> None:
     problem = search.problem
     if problem.k < _FEWEST_SMALL_PARTS or set_partitioning.refusal(problem):
-        return None
-    return promising_model(search)
+        return
+    for compiled, narrow in promising_models(search):
+        branch_and_cut(compiled, narrow, partial(_keep, search, compiled))
 
 
 def _solve_unconnected(search: Search, solve: Callable[[Search], None]) -> None:
@@ -88,19 +104,18 @@ def _solve_unconnected(search: Search, solve: Callable[[Search], None]) -> None:
     if search.problem.least_cost == 0:
         share = search.within(search.remaining / 3)
         relaxed = share.on_subproblem(replace(search.problem, connected=False), pass_up)
-        if search.best.assignment is not None:
-            relaxed.offer(search.best.assignment)
+        if (incumbent := search.best.assignment) is not None:
+            relaxed.offer(incumbent)
         solve(relaxed)
 
 
-def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str] | None) -> None:
-    branch_and_cut(
-        compiled,
-        search,
-        lambda values: search.offer(found := compiled.decode(values)) and polish(search, found),
-        lambda values: polish(search, rounded(compiled.point(values))),
-        cuts,
-    )
+def _keep(search: Search, compiled: CompiledModel, values: Floats) -> None:
+    if search.offer(assignment := compiled.decode(values)):
+        polish(search, assignment)
+
+
+def _round(search: Search, compiled: CompiledModel, values: Floats) -> None:
+    polish(search, rounded(compiled.point(values)))
 
 
 def branch_and_cut(
@@ -125,11 +140,14 @@ def branch_and_cut(
     with search.best.lock:
         incumbent, cutoff = search.best.assignment, search.cutoff
     program, start = loop.solver.program, None
-    if incumbent is not None:
+    if incumbent is not None and compiled.complete:
         start = compiled.lift(incumbent)
         program = _fixed_by_reduced_cost(program, root, cutoff, start)
+    program = replace(program, integer=program.integer & ~compiled.implied)
     options = {} if start is None else _PROVING_OPTIONS
-    solution = solve_integer(program, search, on_solution, start, **options)
+    # On many clusters, presolve gains little and ignores the time limit.
+    presolve = "on" if compiled.assigns else "off"
+    solution = solve_integer(program, search, on_solution, start, presolve=presolve, **options)
     if solution.status == "failed":
         search.note("HiGHS gave up on the model, probably for numerical reasons")
     return solution.values if solution.status == "optimal" else None

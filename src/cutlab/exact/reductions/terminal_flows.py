@@ -44,7 +44,7 @@ def flow_carrying_edges(problem: Problem) -> Iterator[Bools]:
     if not problem.pins or not _has_capacities(graph):
         return
     hub, ends = heaviest_part(problem), np.array([homes[graph.tails], homes[graph.heads]])
-    at_terminal = (ends >= 0).any(axis=0)
+    at_terminal: Bools = (ends[0] >= 0) | (ends[1] >= 0)
     kept = at_terminal
     for _ in range(_MOST_SUBGRAPHS):
         for part in sorted(set(homes.tolist()) - {-1, hub}):
