@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from cutlab.core.arrays import Assignment, Bools, Floats, Ints
-from cutlab.heuristics.compiled import CHUNK_WORK, Dice, below, inner, kernel, new_dice, roll
+from cutlab.heuristics.compiled import (
+    CHUNK_WORK,
+    Dice,
+    below,
+    inner,
+    kernel,
+    new_dice,
+    roll,
+    signed,
+)
 from cutlab.heuristics.gains import COST, EXCESS, State, excess, gain, improves, move
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.refinement import Stop
@@ -98,7 +107,7 @@ def strain_change(
     network: Network, state: State, source: int, target: int, size: int, count: int
 ) -> float:
     """What moving `count` vertices that weigh `size` would add to the squared excesses."""
-    zero = np.int64(0)
+    zero = signed(0)
     return (
         float(excess(network, state, source, -size, -count)) ** 2
         + float(excess(network, state, target, size, count)) ** 2
@@ -158,7 +167,7 @@ def _sweep(network: Network, state: State, run: Run, begin: int, end: int) -> No
             if source == target or network.pinned[vertex] >= 0 or bits >> 12 & 15 == 0:
                 continue
             size = network.sizes[vertex]
-            strain = strain_change(network, state, source, target, size, np.int64(1))
+            strain = strain_change(network, state, source, target, size, signed(1))
             if margin >= stiffness * strain:
                 move(network, state, vertex, target)
                 note_move(run, vertex)

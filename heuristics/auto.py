@@ -5,7 +5,7 @@ the clock and the number of threads decide only how far along one fixed sequence
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -78,16 +78,15 @@ def _breed(search: Search, start: Assignment | None, iterations: float, batch: i
         if left <= 0 or search.stopped:
             return
         work = int(min(work, left * _ITERATION_WORK / batch))
-        for child in _in_threads(
-            search, [partial(born, make, own, work) for own in rng.spawn(batch)]
-        ):
+        jobs = [partial(born, make, own, work) for own in rng.spawn(batch)]
+        for child in _in_threads(search, jobs):
             admit(child)
         spent = int(min(left, math.ceil(batch * work / _ITERATION_WORK)))
         search.best.iterations += spent
         left -= spent
 
 
-def _in_threads(search: Search, jobs: list[Callable[[], "Member"]]) -> list["Member"]:
+def _in_threads(search: Search, jobs: Sequence[Callable[[], "Member"]]) -> list["Member"]:
     """The results in the order of the jobs, of those that were begun in time."""
     results: dict[int, Member] = {}
     waiting = iter(list(enumerate(jobs)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cutlab.core.arrays import Floats, Ints
-from cutlab.heuristics.compiled import Dice, kernel, new_dice, roll
+from cutlab.heuristics.compiled import Dice, kernel, new_dice, roll, signed
 from cutlab.heuristics.network import Encoding, Indices, Network, merged_nets
 
 
@@ -55,7 +55,7 @@ def _cluster(
             continue
         best, highest = vertex, 0.0
         for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-            other = np.int64(network.neighbours[edge])
+            other = signed(network.neighbours[edge])
             leader = other if leaders[other] < 0 else leaders[other]
             fits = sizes[leader] + sizes[vertex] <= largest and classes[other] == classes[vertex]
             if fits and network.pinned[other] == network.pinned[vertex]:

@@ -1,6 +1,7 @@
 """How the inner loops are compiled, and the random numbers that they draw."""
 
-from typing import TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 from numba import njit
@@ -11,9 +12,17 @@ Dice: TypeAlias = NDArray[np.uint64]  # the one-word state of a xorshift generat
 
 # Kernels allocate nothing, so they can do without Numba's reference counts (`_nrt`), which would
 # otherwise be updated for every array of a tuple on every call.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 kernel = njit(cache=True, **_OPTIONS)  # called from Python
 inner = register_jitable(forceinline=True, **_OPTIONS)  # compiled into the kernels that call it
+
+# Numba compiles a callee anew for each literal or unsigned argument, unless it is cast.
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 CHUNK_WORK = 2_000_000  # elementary steps between two looks at the clock
 
@@ -30,7 +39,7 @@ def roll(dice: Dice) -> int:
     bits ^= bits >> np.uint64(7)
     bits ^= bits << np.uint64(17)
     dice[0] = bits
-    return np.int64(bits >> np.uint64(1))  # type: ignore[return-value]
+    return signed(bits >> np.uint64(1))
 
 
 @inner

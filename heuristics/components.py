@@ -25,7 +25,8 @@ def run(search: Search) -> None:
     packing = _Packing(sizes, omitted=int(sizes.argmax()))
     sums = packing.sums[(packing.sums <= upper) & (packing.sums + len(largest) >= lower)]
     fewest, most = np.maximum(lower - sums, 0), np.minimum(upper - sums, len(largest))
-    shares = np.where(fewest <= len(largest) - most, fewest, most)
+    shares = np.concatenate([fewest, most, np.clip(len(largest) // 2, fewest, most)])
+    sums = np.tile(sums, 3)
     offcuts = np.minimum(shares, len(largest) - shares)
     for choice in dict.fromkeys([offcuts.argmin(), offcuts.argmax()]):
         packed = np.flatnonzero(np.isin(components, packing.with_sum(int(sums[choice]))))

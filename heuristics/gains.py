@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutlab.core.arrays import Assignment, Floats, Ints
-from cutlab.heuristics.compiled import inner, kernel
+from cutlab.heuristics.compiled import inner, kernel, signed
 from cutlab.heuristics.network import Network
 
 EXCESS, COST = 0, 1  # places in `State.totals`
@@ -51,14 +51,14 @@ def excess(network: Network, state: State, part: int, size: int, count: int) -> 
     """How far out of range the part would be with `count` more vertices that weigh `size`."""
     load = state.loads[part] + size
     empty = network.nonempty and state.counts[part] + count == 0
-    return max(load - network.upper[part], network.lower[part] - load, np.int64(empty))
+    return max(load - network.upper[part], network.lower[part] - load, signed(empty))
 
 
 @inner
 def excess_change(network: Network, state: State, vertex: int, target: int) -> int:
     """What the move would add to the total excess."""
     source, size = state.parts[vertex], network.sizes[vertex]
-    zero, one = np.int64(0), np.int64(1)  # as literals they would each compile `excess` anew
+    zero, one = signed(0), signed(1)
     before = excess(network, state, source, zero, zero) + excess(network, state, target, zero, zero)
     after = excess(network, state, source, -size, -one) + excess(network, state, target, size, one)
     return after - before
@@ -128,4 +128,4 @@ def _tabulate(network: Network, state: State) -> None:
     for net in range(len(state.covers)):
         state.totals[COST] += state.covers[net, 0] > 0
     for part in range(len(state.loads)):
-        state.totals[EXCESS] += excess(network, state, part, np.int64(0), np.int64(0))
+        state.totals[EXCESS] += excess(network, state, part, signed(0), signed(0))

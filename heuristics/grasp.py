@@ -5,7 +5,7 @@ import numpy as np
 from cutlab.core.arrays import Assignment, Floats
 from cutlab.core.search import Search
 from cutlab.heuristics.alignment import aligned, distance
-from cutlab.heuristics.compiled import kernel, new_dice
+from cutlab.heuristics.compiled import kernel, new_dice, signed
 from cutlab.heuristics.gains import COST, EXCESS, State, gain, move, state_of
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.one_flip import Improvement, descent
@@ -81,6 +81,6 @@ def _follow(
         move(network, state, vertex, guide[vertex])
         costs[step] = np.inf if state.totals[EXCESS] else state.totals[COST]
         for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-            other = np.int64(network.neighbours[edge])
+            other = signed(network.neighbours[edge])
             if state.parts[other] != guide[other]:
                 set_key(queues, other, gain(state, other, guide[other]))

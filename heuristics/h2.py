@@ -4,7 +4,7 @@ import numpy as np
 
 from cutlab.core.arrays import Ints
 from cutlab.core.search import Search
-from cutlab.heuristics.compiled import kernel, new_dice
+from cutlab.heuristics.compiled import kernel, new_dice, signed
 from cutlab.heuristics.construction import half_size, with_side
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.queues import Queues, first_of_all, lock, one_queue, set_key
@@ -34,7 +34,7 @@ def _grow(network: Network, queue: Queues, outside: Ints, seed: int, side: Ints)
         vertex = side[place] = first_of_all(queue) if place else seed
         lock(queue, vertex)
         for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-            other = np.int64(network.neighbours[edge])
+            other = signed(network.neighbours[edge])
             outside[other] -= 1
             if not queue.locked[other]:
                 set_key(queue, other, -float(outside[other] * len(outside) + other))

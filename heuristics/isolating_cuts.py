@@ -27,7 +27,7 @@ def run(search: Search) -> None:
         search.best.iterations += 1
     heaviest = int(np.argmax(weights))
     parts = np.full(problem.n, heaviest)
-    for part in np.delete(np.arange(problem.k), heaviest):
+    for part in np.delete(np.arange(problem.k), heaviest).tolist():
         parts[sides[part]] = part
     search.offer(parts)
 

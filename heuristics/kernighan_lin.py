@@ -6,7 +6,7 @@ import numpy as np
 
 from cutlab.core.arrays import Assignment, Floats
 from cutlab.core.search import Search
-from cutlab.heuristics.compiled import CHUNK_WORK, kernel, new_dice
+from cutlab.heuristics.compiled import CHUNK_WORK, kernel, new_dice, signed
 from cutlab.heuristics.gains import COST, State, move, state_of
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.queues import Queues, first, new_queues, put_back, set_aside
@@ -71,7 +71,7 @@ def _exchange(
     other, keys, work = queues.aims[part], queues.keys, 0
     while work < CHUNK_WORK // 4 and first(queues, part) >= 0 and first(queues, other) >= 0:
         ceiling = keys[first(queues, other)] + bonus
-        most, leaving, joining, tried = -np.inf, part, other, np.int64(0)
+        most, leaving, joining, tried = -np.inf, part, other, signed(0)
         vertex = first(queues, part)
         while vertex >= 0 and keys[vertex] + ceiling > most + network.tolerance:
             saving = keys[vertex]

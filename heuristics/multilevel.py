@@ -14,6 +14,7 @@ from cutlab.heuristics.queues import new_queues
 from cutlab.heuristics.refinement import Stop, fill, refine
 
 _LEAST_SHRINKAGE = 0.93
+_LARGE = 20_000
 
 
 def refined(network: Network, parts: Assignment, rng: np.random.Generator, stop: Stop) -> State:
@@ -73,7 +74,8 @@ def multilevel(
             parts = anneal(current, state_of(current, parts), rng, stop, count, heat)
         if not levels:
             return refined(network, parts, rng, stop)
-        if not sweeps or network.k == 2:  # with more parts, annealing leaves passes little to do
+        # With more than two parts, annealing leaves passes little to do, except along long borders.
+        if not sweeps or network.k == 2 or network.n > _LARGE:
             parts = refined(current, parts, rng, stop).parts
         parts = levels.pop().lift(parts)
 

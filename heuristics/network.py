@@ -74,9 +74,9 @@ class Encoding(NamedTuple):
         return parts[self.groups]
 
     def project(self, assignment: Assignment) -> Assignment:
-        """The nearest assignment of the network that obeys its pins."""
+        """The nearest assignment of the network that obeys its pins and names no other part."""
         parts = np.empty(self.network.n, dtype=np.int64)
-        parts[self.groups] = assignment
+        parts[self.groups] = assignment % self.network.k
         return np.where(self.network.pinned < 0, parts, self.network.pinned)
 
 
@@ -133,7 +133,7 @@ def merged_nets(starts: Ints, members: Indices, rewards: Floats, groups: Ints, c
         by_vertex.indices.astype(np.uint32),
         by_net.indptr.astype(np.int64),
         by_net.indices.astype(np.uint32),
-        np.bincount(groups, rewards, count),
+        np.bincount(groups, rewards, count).astype(np.float64),
     )
 
 

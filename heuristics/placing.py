@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutlab.core.arrays import Assignment, Ints
-from cutlab.heuristics.compiled import CHUNK_WORK, Dice, below, inner, kernel, new_dice
+from cutlab.heuristics.compiled import CHUNK_WORK, Dice, below, inner, kernel, new_dice, signed
 from cutlab.heuristics.gains import State, move, state_of
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.queues import (
@@ -67,7 +67,7 @@ def _rescore(state: State, free: _Free, vertex: int) -> None:
 
 @kernel
 def _draw(free: _Free, alpha: float, cardinality: int) -> int:
-    highs, keys, only = free.highs, free.highs.keys, np.int64(0)
+    highs, keys, only = free.highs, free.highs.keys, signed(0)
     threshold = ABSENT
     if not cardinality:
         high, low = keys[first(highs, only)], -free.lows.keys[first(free.lows, only)]
@@ -76,7 +76,7 @@ def _draw(free: _Free, alpha: float, cardinality: int) -> int:
             vertex = below(free.dice, len(keys))
             if keys[vertex] >= threshold:
                 return vertex
-    count, vertex = np.int64(0), first(highs, only)
+    count, vertex = signed(0), first(highs, only)
     while vertex >= 0 and keys[vertex] >= threshold and (count < cardinality or not cardinality):
         set_aside(highs, count, vertex)
         count += 1
@@ -105,4 +105,4 @@ def _place(
         move(network, state, vertex, side)
         for edge in range(network.starts[vertex], network.starts[vertex + 1]):
             if state.parts[network.neighbours[edge]] == k:
-                _rescore(state, free, np.int64(network.neighbours[edge]))
+                _rescore(state, free, signed(network.neighbours[edge]))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cutlab.heuristics.compiled import Dice, inner, kernel, new_dice, roll
+from cutlab.heuristics.compiled import Dice, inner, kernel, new_dice, roll, signed
 from cutlab.heuristics.gains import COST, EXCESS, State, excess_change, gain, improves, move
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.queues import (
@@ -70,7 +70,7 @@ def move_pass(
         queues.aims[part] = ANYWHERE
     start_pass(network, state, queues, dice)
     least_excess, least_cost = state.totals[EXCESS], state.totals[COST]
-    moves = kept = np.int64(0)
+    moves = kept = signed(0)
     while moves - kept < patience:
         crowded, most = -1, slack if least_excess == 0 else 0
         for part in range(len(state.loads)):
@@ -161,14 +161,14 @@ def _requeue(state: State, queues: Queues, vertex: int) -> None:
 def requeue_around(network: Network, state: State, queues: Queues, vertex: int) -> None:
     """Renew the keys that moving the vertex has changed."""
     for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-        _requeue(state, queues, np.int64(network.neighbours[edge]))
+        _requeue(state, queues, signed(network.neighbours[edge]))
     nets = network.nets
     if len(nets.nets):
         for place in range(nets.starts[vertex], nets.starts[vertex + 1]):
             net = nets.nets[place]
             if state.covers[net, 0] <= 1 + state.parts[vertex]:
                 for entry in range(nets.member_starts[net], nets.member_starts[net + 1]):
-                    _requeue(state, queues, np.int64(nets.members[entry]))
+                    _requeue(state, queues, signed(nets.members[entry]))
 
 
 @inner

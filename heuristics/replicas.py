@@ -104,7 +104,8 @@ def _sweep(rounded: _Rounded, words: Ints, thresholds: Shorts, dice: Dice, sweep
     for _ in range(sweeps):
         for place in range(len(rounded.order)):
             vertex = np.uint64(rounded.order[place])
-            own, margins = words[vertex], load(thresholds, roll(dice) & 4095)
+            own = words[vertex]
+            margins = load(thresholds, roll(dice) & 4095)
             for edge in range(np.uint64(starts[vertex]), np.uint64(starts[vertex + np.uint64(1)])):
                 cut = own ^ words[rounded.neighbours[edge]]
                 margins = add_where(margins, cut, rounded.doubled[edge])

@@ -7,7 +7,7 @@ import numpy as np
 
 from cutlab.core.arrays import Assignment, Floats, Ints
 from cutlab.core.search import Search
-from cutlab.heuristics.compiled import CHUNK_WORK, Dice, below, inner, kernel, new_dice
+from cutlab.heuristics.compiled import CHUNK_WORK, Dice, below, inner, kernel, new_dice, signed
 from cutlab.heuristics.gains import State, gain, move, state_of
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.scope import local_search_refusal
@@ -76,7 +76,7 @@ def _sweep(network: Network, state: State, roster: _Roster, vertices: Ints, most
         vertex = vertices[place]
         source, partner, best = state.parts[vertex], -1, network.tolerance
         for edge in range(network.starts[vertex], network.starts[vertex + 1]):
-            other = np.int64(network.neighbours[edge])
+            other = signed(network.neighbours[edge])
             if network.costs[edge] < 0 and network.pinned[other] < 0:
                 saving = gain(state, vertex, state.parts[other]) + gain(state, other, source)
                 if state.parts[other] != source and saving - 2 * network.costs[edge] > best:

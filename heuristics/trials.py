@@ -66,9 +66,8 @@ class Trials:
         return state
 
     def grown(self, rng: Rng, sweeps: int) -> State:
-        return self._finished(
-            refined(self.network, grown(self.network, rng), rng, self.stop), rng, sweeps
-        )
+        state = refined(self.network, grown(self.network, rng), rng, self.stop)
+        return self._finished(state, rng, sweeps)
 
     def annealed(self, rng: Rng, sweeps: int) -> State:
         if self.replicable:
@@ -88,6 +87,7 @@ class Trials:
         return self.polished(parts, rng)
 
     def multilevel(self, rng: Rng, sweeps: int, *parents: Assignment) -> State:
+        """The levels together take about as long as `sweeps` sweeps of the whole network."""
         hot, cold = self.heat
         heat = max(cold, hot * rng.uniform(0.4, 1.2) * (1 + self.attractive) / 2), cold
         state = multilevel(self._searched(rng), rng, self.stop, sweeps // 4, heat, parents)
@@ -105,7 +105,7 @@ class Trials:
         return max(0, int(self.network.sizes.mean() / 2 - width)) if self.problem.sized else 0
 
     def _searched(self, rng: Rng) -> Network:
-        """Most searches get that play, and may break `apart` for a while. `polished` repairs both."""
+        """Most searches get that play and may break `apart`. `polished` repairs both."""
         network = self.network
         if self._play and rng.random() < 0.8:
             network = network.loosened(self._play)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba import extending, types
+from numba.extending import models, register_model
 
 LANES = 64
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
@@ -22,6 +22,7 @@ class _VectorModel(models.PrimitiveModel):
 
 
 _vector = _VectorType()
+intrinsic: Any = extending.intrinsic  # a call leaves out the first parameter, unknown to mypy
 
 
 def _spread(builder: Any, number: Any) -> Any:

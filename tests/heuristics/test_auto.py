@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from oracle import NAMES, optimum, random_problem, same_value
@@ -80,3 +82,21 @@ def test_a_time_limit_is_spent():
     result = cutlab.heuristic(cutlab.max_cut("gnp:200,0.1"), time_limit=0.3)
     assert result.seconds >= 0.25
     assert result.bound > result.value
+
+
+def test_heavy_vertices_are_traded_into_exact_halves():
+    weights = np.random.default_rng(0).integers(10**5, size=144)
+    result = cutlab.heuristic(cutlab.bisection("grid:12x12", vertex_weights=weights), iterations=1)
+    assert result.value < 40
+
+
+def test_a_long_chain_of_apart_pairs_is_obeyed():
+    graph = shuffled("grid:12x12")
+    problem = cutlab.bisection(graph, apart=list(itertools.pairwise(range(100))))
+    assert cutlab.heuristic(problem, iterations=1).parts is not None
+
+
+def test_the_warm_start_cuts_every_edge_of_a_large_bipartite_graph():
+    assert (
+        cutlab.heuristic(cutlab.max_cut(shuffled("grid:150x150")), iterations=1).status == "optimal"
+    )
