@@ -1,11 +1,12 @@
 """The peers of the exact benchmark: a plain assignment model on HiGHS or on CP-SAT.
 
 A script of its own, because OR-Tools bundles a HiGHS that cannot share a process with highspy.
-It reads one JSON instance a line (see `harness.plain_instance`) and answers each with a line.
+It reads one JSON instance a line (see `harness.PlainModel`) and answers each with a line.
 
     python benchmarks/plain_models.py highs|cp-sat SECONDS
 """
 
+import importlib
 import json
 import math
 import sys
@@ -41,9 +42,11 @@ def plain_model(instance):
     return costs, rows
 
 
-def solve_with_highs(costs, rows, seconds):
+def solve_with_highs(instance, seconds):
     import highspy
 
+    assert not instance["connected"]
+    costs, rows = plain_model(instance)
     highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("mip_rel_gap", 0.0)
@@ -60,14 +63,37 @@ def solve_with_highs(costs, rows, seconds):
     return proved, round(cost) if math.isfinite(cost) else None
 
 
-def solve_with_cp_sat(costs, rows, seconds):
+def require_connected(model, columns, instance):
+    """A part has one root at most; any other vertex has a shallower neighbour in its part."""
+    n, k = instance["n"], instance["k"]
+    depths = [model.new_int_var(0, n, "") for _ in range(n)]
+    roots = [model.new_bool_var("") for _ in range(n * k)]
+    reasons = [roots[v * k : v * k + k] for v in range(n)]
+    for root, column in zip(roots, columns, strict=False):
+        model.add_implication(root, column)
+    for part in range(k):
+        model.add_at_most_one(roots[part::k])
+    for u, v, _ in instance["edges"]:
+        for child, parent in ((u, v), (v, u)):
+            reasons[child].append(hangs := model.new_bool_var(""))
+            model.add(depths[child] > depths[parent]).only_enforce_if(hangs)
+            for i in range(k):
+                model.add(columns[child * k + i] == columns[parent * k + i]).only_enforce_if(hangs)
+    for options in reasons:
+        model.add_bool_or(options)
+
+
+def solve_with_cp_sat(instance, seconds):
     from ortools.sat.python import cp_model
 
+    costs, rows = plain_model(instance)
     model = cp_model.CpModel()
     columns = [model.new_bool_var("") for _ in costs]
     for terms, lower, upper in rows:
         total = cp_model.LinearExpr.weighted_sum([columns[j] for j in terms], list(terms.values()))
         model.add_linear_constraint(total, lower, upper)
+    if instance["connected"]:
+        require_connected(model, columns, instance)
     model.minimize(cp_model.LinearExpr.weighted_sum(columns, costs))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
@@ -79,11 +105,14 @@ def solve_with_cp_sat(costs, rows, seconds):
 
 
 def main():
-    solve = {"highs": solve_with_highs, "cp-sat": solve_with_cp_sat}[sys.argv[1]]
-    solve([1], [], 1.0)  # imports stay outside the clock, as they do for cutlab
+    solve, module = {
+        "highs": (solve_with_highs, "highspy"),
+        "cp-sat": (solve_with_cp_sat, "ortools.sat.python.cp_model"),
+    }[sys.argv[1]]
+    importlib.import_module(module)  # outside the clock, as for cutlab
     for line in sys.stdin:
         began = time.perf_counter()
-        proved, cost = solve(*plain_model(json.loads(line)), float(sys.argv[2]))
+        proved, cost = solve(json.loads(line), float(sys.argv[2]))
         seconds = time.perf_counter() - began
         print(json.dumps({"proved": proved, "cost": cost, "seconds": seconds}), flush=True)
 

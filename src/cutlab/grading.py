@@ -54,7 +54,7 @@ def check(
     KaHIP part file, a `label,part` CSV file or cutlab's JSON.
 
     >>> import cutlab
-    >>> grade = check(cutlab.max_cut("cycle:4"), [{1, 2}, {3, 4}])
+    >>> grade = check(cutlab.max_cut("cycle:4"), [{0, 1}, {2, 3}])
     >>> grade.value, grade.optimum
     (2, 4)
     """

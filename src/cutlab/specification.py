@@ -43,7 +43,7 @@ class Specification:
         self._graph = read_graph(source, weight=options.get("weight", "weight"))
         if not self._graph.n:
             raise InputError("the graph has no vertices")
-        self._weights = _vertex_weights(source, self._graph, options.get("vertex_weights"))
+        self._weights = _vertex_weights(self._graph, options.get("vertex_weights"))
         self._pins: list[tuple[int, int]] = []
         self.total_size = int(self._weights.sum())
 
@@ -154,7 +154,7 @@ class Specification:
         return groups
 
 
-def _vertex_weights(source: Any, graph: Graph, given: Any) -> Ints:
+def _vertex_weights(graph: Graph, given: Any) -> Ints:
     if given is None or given is False:
         if given is None and graph.vertex_weights is not None:
             notice = "the file has vertex weights, left unused; --use-vertex-weights counts them"
@@ -167,7 +167,7 @@ def _vertex_weights(source: Any, graph: Graph, given: Any) -> Ints:
     elif isinstance(given, str | os.PathLike):
         from cutlab.formats.vertex_weights import named_vertex_weights
 
-        given = named_vertex_weights(given, source, graph)
+        given = named_vertex_weights(given, graph)
     if isinstance(given, Mapping):
         by_index = {graph.index(label, "weighted vertex"): size for label, size in given.items()}
         for vertex, label in enumerate(graph.labels):
@@ -195,4 +195,4 @@ def _listed(items: Any, what: str) -> list[Any]:
 def _whole(number: Any, what: str, least: int = 0) -> int:
     if not (isinstance(number, Real) and float(number).is_integer() and float(number) >= least):
         raise InputError(f"{what} must be a whole number from {least} up, not {number!r}")
-    return math.floor(number)
+    return round(float(number))

@@ -38,8 +38,8 @@ def test_an_unconverged_bound_holds_down_a_random_branch(name):
             solver = NodeSolver(NodeModel(node), start, rng)
             assert solver.model.box_bound() <= least + 1e-12
             for _ in range(4):
-                solver.descend(rng.uniform(0.1, 5), int(rng.integers(1, 30)))
-                assert solver.dual().bound <= least + 1e-12
+                solver.advance()
+                assert all(dual.bound <= least + 1e-12 for dual in solver.settle(1))
                 solver.separate(7)
             (p, q), start = rng.choice(solver.model.leaders, 2, replace=False), solver.warm_start()
             cut = bool(rows[-1, p] != rows[-1, q])

@@ -78,7 +78,8 @@ def _leaf_bounds(costs: ExactCosts, first: Any, tree: Any) -> list[Bound]:
     root = Node.root(problem)
     if first is not None:
         require(problem.symmetric, "only interchangeable parts may be renamed")
-        root = root and root.child(*integers([first], "vertices", problem.n), problem.n, False)
+        integers([first], "vertices", problem.n)
+        root = root and root.child(first, problem.n, False)
     waiting, bounds = [root], []
     for place, entry in enumerate(tree):
         require(waiting, "the tree goes on after its last leaf")

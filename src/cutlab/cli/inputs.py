@@ -48,7 +48,7 @@ class GraphFlags:
     unweighted: Annotated[bool, _reading("--unweighted", help="Make every edge weigh 1.")] = False
     duplicates: Annotated[
         str | None,
-        _reading(metavar="sum|min|max", help="How to merge an edge that is listed more than once."),
+        _reading(metavar="sum|min|max|mean", help="How to merge the weights of a repeated edge."),
     ] = None
     seed: Annotated[
         int, Option(metavar="N", help="Seeds every random choice, a generated graph's too.")

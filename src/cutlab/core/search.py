@@ -34,7 +34,7 @@ class Standing:
         self.cost = math.inf
         self.bound = problem.least_cost  # infinite once no partition can exist
         self.iterations = 0
-        self.method: str | None = None  # what `auto` chose
+        self.method: str | None = None  # of those that `auto` ran, the one behind the bound
         self.notes: list[str] = []
         self.history: list[Progress] = []
         self.lock = threading.RLock()
@@ -64,16 +64,23 @@ class Search:
         self.best = Standing(problem)
         self._on_progress = on_progress
         self._cancelled = False
+        self._method: str | None = None
         self._parent: Search | None = None
         if cause := simple_infeasibility(problem):
             self.note(cause)
             self.raise_bound(math.inf)
 
-    def within(self, seconds: float = math.inf, threads: int | None = None) -> "Search":
-        """A share of this run: the same standing, with its own deadline and its own `cancel`."""
+    def within(
+        self, seconds: float = math.inf, threads: int | None = None, method: str | None = None
+    ) -> "Search":
+        """A share of this run: the same standing, with its own deadline and its own `cancel`.
+
+        `method` is credited with the bounds that the share finds.
+        """
         share = copy.copy(self)
         share.deadline = min(self.deadline, time.perf_counter() + seconds)
         share.threads = threads or self.threads
+        share._method = method or self._method
         share._parent = self
         return share
 
@@ -150,6 +157,7 @@ class Search:
             bound = min(self.problem.precision.round_up(bound), self.best.cost)
             if bound > self.best.bound:
                 self.best.bound = bound
+                self.best.method = self._method or self.best.method
                 self._record()
 
     def note(self, line: str) -> None:

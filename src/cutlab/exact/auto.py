@@ -1,13 +1,21 @@
-"""Choosing and combining methods from an instance's structure."""
+"""The default method: a quick try of what is cheap, then a race of the methods that suit."""
 
-from collections.abc import Callable
+import math
+from collections import deque
+from functools import partial
 
 from cutlab.bounds.cheap import raise_cheap_bounds
-from cutlab.core.errors import InputError
+from cutlab.core.errors import TooLargeError
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.core.supervision import run_together
+from cutlab.exact.choice import accepts, can_be_listed, contenders
 from cutlab.exact.registry import METHODS
-from cutlab.exact.tree import Bounder, Judge
+from cutlab.heuristics.running import run_heuristic
+
+_FLOW_TRIAL_NODES = 3000
+_FIRST_TURN_SECONDS = 2.0
+_MOST_LISTED_AS_LAST_RESORT = 1e11
 
 
 def refusal(problem: Problem) -> str | None:
@@ -15,24 +23,87 @@ def refusal(problem: Problem) -> str | None:
 
 
 def run(search: Search) -> None:
-    search.best.method = "milp" if METHODS.load("sdp").refusal(search.problem) else "sdp"
-    METHODS.load(search.best.method).run(search)
+    from cutlab.exact.reductions import solve_reduced
 
-
-def certifying_bounder(search: Search, method: str) -> Callable[[Judge], Bounder]:
-    if method not in ("auto", "sdp", "milp"):
-        raise InputError(f"method {method!r} gives no certificate; use auto, sdp or milp")
-    if method == "sdp" or (method == "auto" and not METHODS.load("sdp").refusal(search.problem)):
-        return METHODS.load("sdp").SemidefiniteBounder
-    from cutlab.exact.lp_bounder import LinearBounder
-
-    return LinearBounder
+    problem = search.problem
+    if can_be_listed(problem):
+        _attempt("enumerate", search)
+        return
+    methods = contenders(problem)
+    if accepts("flow", problem):
+        # A light cut falls to flows at once, whatever the size of the graph.
+        trial = search.within(search.remaining / 5, threads=1, method="flow")
+        METHODS.load("flow").run(trial, most_nodes=_FLOW_TRIAL_NODES)
+    if search.stopped:
+        return
+    if methods == ["sdp"]:
+        if problem.k > 2:
+            strengthen_incumbent(search)
+        solve_reduced(search.within(method="sdp"), METHODS.load("sdp").run)
+    else:
+        _race(search, methods)
+    if not search.stopped and can_be_listed(problem, _MOST_LISTED_AS_LAST_RESORT):
+        _attempt("enumerate", search)  # the weights were too fine for floating-point bounds
 
 
 def strengthen_incumbent(search: Search) -> None:
-    pass
+    """A little more heuristic search than the warm start's, for a tree search to prune with."""
+    if search.best.assignment is not None and not can_be_listed(search.problem):
+        share = search.within(search.remaining / 5)
+        run_heuristic(share, iterations=min(search.problem.n, 1000))
 
 
 def settle_for_heuristic(search: Search, reason: str) -> None:
-    search.note(reason)
-    raise_cheap_bounds(search, min(search.remaining, 1))
+    search.note(f"{reason}; this is the heuristic's partition with a cheap bound")
+    _estimate(search)
+
+
+def _estimate(search: Search) -> None:
+    """What can be had without a proof."""
+    raise_cheap_bounds(search.within(method="heuristic"), min(search.remaining / 4, 5))
+    if not search.stopped:
+        run_heuristic(search)
+
+
+def _attempt(method: str, search: Search) -> None:
+    try:
+        METHODS.load(method).run(search.within(method=method))
+    except TooLargeError as error:
+        settle_for_heuristic(search.within(threads=1), str(error))
+
+
+def _race(search: Search, methods: list[str]) -> None:
+    """Run the methods side by side or, on one thread, in turns that grow."""
+    search.best.method = methods[0]
+    if search.threads == 1:
+        _take_turns(search, methods)
+        return
+    share = search.within(threads=search.threads // 2)
+    if len(methods) == 1:
+        run_together(share, [partial(_attempt, methods[0], share), partial(_estimate, share)])
+        return
+
+    def second() -> None:
+        _prepare(share)
+        if not share.stopped:
+            _attempt(methods[1], share)
+
+    run_together(share, [partial(_attempt, methods[0], share), second])
+
+
+def _take_turns(search: Search, methods: list[str]) -> None:
+    waiting, seconds = deque(methods), _FIRST_TURN_SECONDS
+    _prepare(search)
+    while waiting and not search.stopped:
+        method = waiting.popleft()
+        turn = search.within(seconds if waiting else math.inf)
+        _attempt(method, turn)
+        if turn.out_of_time:
+            waiting.append(method)
+        seconds *= 2
+
+
+def _prepare(search: Search) -> None:
+    """Before a long run, make sure of a fair answer in case it fails."""
+    strengthen_incumbent(search)
+    raise_cheap_bounds(search.within(method="heuristic"), min(search.remaining / 10, 1))

@@ -12,9 +12,11 @@ from cutlab.certificates.document import describe
 from cutlab.certificates.leaves import Bound, ExactCosts
 from cutlab.certificates.node import Node
 from cutlab.core.arrays import Assignment
+from cutlab.core.errors import InputError
 from cutlab.core.limits import MAX_FILE_BYTES
 from cutlab.core.search import Search
-from cutlab.exact.tree import Bounder, Judge, LeafRows, Outcome, Tree
+from cutlab.exact.choice import certifies_by_sdp
+from cutlab.exact.tree import Judge, LeafRows, Outcome, Tree
 from cutlab.formats.output import atomic_path
 
 _MOST_LEAF_BYTES = MAX_FILE_BYTES // 2
@@ -54,10 +56,13 @@ class ExactJudge(Judge):
 
 
 class Certifier:
-    def __init__(self, search: Search, make_bounder: Callable[[Judge], Bounder]) -> None:
+    def __init__(self, search: Search, method: str) -> None:
         problem = search.problem
+        if method not in ("auto", "sdp", "milp"):
+            raise InputError(f"method {method!r} gives no certificate; use auto, sdp or milp")
+        self._by_sdp = method == "sdp" or (method == "auto" and certifies_by_sdp(problem))
+        search.best.method = "sdp" if self._by_sdp else "milp"
         self._judge = ExactJudge(search)
-        self._make_bounder = make_bounder
         root = Node.root(problem)
         self._first = int(problem.graph.degrees.argmax()) if problem.symmetric else None
         if root and self._first is not None:
@@ -65,7 +70,11 @@ class Certifier:
         self._tree = Tree(self._judge, root, self._judge.costs.leaf_bound(root, []))
 
     def run(self) -> None:
-        self._tree.explore(lambda: self._make_bounder(self._judge))
+        from cutlab.exact.lp_bounder import LinearBounder
+        from cutlab.exact.sdp import SemidefiniteBounder
+
+        judge = self._judge
+        self._tree.explore(lambda: (SemidefiniteBounder if self._by_sdp else LinearBounder)(judge))
 
     def write(self, path: str | os.PathLike[str], check: bool) -> Verdict | None:
         """Write what has been proved so far, and check it from its text if asked."""

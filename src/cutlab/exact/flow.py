@@ -1,4 +1,4 @@
-"""Combinatorial branch and bound for cuts that cost little: two parts with sizes, or k free ones."""
+"""Branch and bound by flows, for light cuts: two parts with sizes, or k free ones."""
 
 import itertools
 import math
@@ -33,18 +33,57 @@ def refusal(problem: Problem) -> str | None:
     return None
 
 
-def run(search: Search) -> None:
-    problem = search.problem
-    if problem.k == 2:
-        _split(search)
+def run(search: Search, most_nodes: float = math.inf) -> None:
+    walker = _Walker(search.within(), most_nodes)
+    if search.problem.k == 2:
+        _split(walker)
     else:
-        _peel(search)
-    if not search.stopped:
+        _peel(walker)
+    if not walker.search.stopped:
         search.raise_bound(math.inf)
 
 
-def _split(search: Search) -> None:
-    problem = search.problem
+class _Walker:
+    """Drives the compiled search, and cancels its share of the run when the nodes are used up."""
+
+    def __init__(self, search: Search, most_nodes: float) -> None:
+        self.search = search
+        self._nodes_left = most_nodes
+
+    def light_cuts(
+        self, network: "Network", prefix: Sequence[int], most: Callable[[], float]
+    ) -> Iterator[Assignment]:
+        """Each partition that cuts at most `most()` and whose first branchings follow `prefix`."""
+        from cutlab.exact.flow_kernels import Walk, advance
+
+        n, arcs = len(network.weights), len(network.heads)
+        walk = Walk(
+            side=np.full(len(network.starts) - 1, -1),
+            chosen=np.full(n, network.attraction.argmax()),
+            tried=np.zeros(n, np.int64),
+            allowed=np.array([*prefix, *[-1] * (n - len(prefix))]),
+            residual=np.empty((n + 1, arcs)),
+            flow=np.zeros(n + 1),
+            sizes=np.zeros(2, np.int64),
+            state=np.zeros(2, np.int64),
+        )
+        walk.residual[0] = network.capacities
+        search = self.search
+        rounding = 1e-14 * search.problem.precision.total
+        while walk.state[0] >= 0 and not search.stopped:
+            steps = min(1 + _WORK_PER_CHUNK // (n + arcs), self._nodes_left)
+            found = advance(network, walk, most() + rounding, int(steps))
+            seen, walk.state[1] = int(walk.state[1]), 0
+            search.best.iterations += seen
+            self._nodes_left -= seen
+            if found:
+                yield walk.side[:n].copy()
+            if self._nodes_left <= 0:
+                search.cancel()
+
+
+def _split(walker: _Walker) -> None:
+    search, problem = walker.search, walker.search.problem
     costs = None if problem.objective == "boundary" else problem.edge_costs
     network = _network(problem.graph, costs, problem.vertex_weights, problem.size_range[1])
     levels = min(_SHARED_LEVELS, problem.n) if search.threads > 1 else 1
@@ -53,14 +92,15 @@ def _split(search: Search) -> None:
 
     def work() -> None:
         for prefix in prefixes:
-            for sides in _light_cuts(search, network, prefix, lambda: search.cutoff):
+            for sides in walker.light_cuts(network, prefix, lambda: search.cutoff):
                 search.offer(sides)
 
     run_together(search, [work] * search.threads)
 
 
-def _peel(search: Search) -> None:
+def _peel(walker: _Walker) -> None:
     """The lightest of k parts has at most 2/k of the cut on its border; try each such part."""
+    search = walker.search
     problem, graph = search.problem, search.problem.graph
     cheapest: dict[tuple[int, bytes], float] = {}
 
@@ -71,7 +111,7 @@ def _peel(search: Search) -> None:
         ends = (np.searchsorted(inside, end[kept]) for end in (graph.tails, graph.heads))
         rest = Graph(range(len(inside)), *ends, problem.edge_costs[kept])  # type: ignore[call-arg]
         network = _network(rest, rest.weights, np.ones(rest.n, np.int64), np.full(2, rest.n - 1))
-        for sides in _light_cuts(search, network, (0,), lambda: (search.cutoff - paid) * 2 / k):
+        for sides in walker.light_cuts(network, (0,), lambda: (search.cutoff - paid) * 2 / k):
             for side in sorted((0, 1), key=lambda side: int((sides == side).sum())):
                 if (sides != side).sum() >= k - 1:
                     peeled = assignment.copy()
@@ -90,31 +130,6 @@ def _peel(search: Search) -> None:
         elif paid < cheapest.get(key, math.inf):
             cheapest[key] = paid
             stack.append(removals(assignment, k, paid))
-
-
-def _light_cuts(
-    search: Search, network: "Network", prefix: Sequence[int], most: Callable[[], float]
-) -> Iterator[Assignment]:
-    """Each partition that cuts at most `most()` and whose first branchings follow `prefix`."""
-    from cutlab.exact.flow_kernels import Walk, advance
-
-    n, arcs = len(network.weights), len(network.heads)
-    walk = Walk(
-        side=np.full(len(network.starts) - 1, -1),
-        chosen=np.full(n, network.attraction.argmax()),
-        tried=np.zeros(n, np.int64),
-        allowed=np.array([*prefix, *[-1] * (n - len(prefix))]),
-        residual=np.empty((n + 1, arcs)),
-        flow=np.zeros(n + 1),
-        sizes=np.zeros(2, np.int64),
-        state=np.zeros(2, np.int64),
-    )
-    walk.residual[0] = network.capacities
-    rounding = 1e-14 * search.problem.precision.total
-    while walk.state[0] >= 0 and not search.stopped:
-        if advance(network, walk, most() + rounding, 1 + _WORK_PER_CHUNK // (n + arcs)):
-            yield walk.side[:n].copy()
-    search.best.iterations += int(walk.state[1])
 
 
 def _network(graph: Graph, costs: Floats | None, weights: Ints, upper: Ints) -> "Network":

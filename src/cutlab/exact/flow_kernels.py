@@ -99,13 +99,14 @@ def _augment(
             first += 1
             for arc in range(starts[v], starts[v + 1]):
                 u = heads[arc]
-                if via[u] < 0 and side[u] != own:
-                    if residual[mates[arc] if own else arc] > network.noise:
-                        via[u], queue[last] = arc, u
-                        last += 1
-                        if side[u] >= 0:
-                            end = u
-                            break
+                if via[u] >= 0 or side[u] == own:
+                    continue
+                if residual[mates[arc] if own else arc] > network.noise:
+                    via[u], queue[last] = arc, u
+                    last += 1
+                    if side[u] >= 0:
+                        end = u
+                        break
         if end < 0:
             break
         amount, v = np.inf, end

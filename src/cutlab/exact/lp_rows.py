@@ -36,9 +36,8 @@ def violated_rows(search: Search, x: Floats, y: Floats) -> list[list[Any]]:
     problem = search.problem
     if problem.objective == "boundary":
         return []
-    if has_cycles(problem):
-        if (cycles := _odd_cycles(search, y)) or not problem.pins:
-            return cycles
+    if has_cycles(problem) and ((cycles := _odd_cycles(search, y)) or not problem.pins):
+        return cycles
     tails, heads = problem.graph.tails, problem.graph.heads
     surplus = x[tails] - x[heads]
     too_whole = np.maximum(surplus, 0).sum(axis=1) - y > _LEAST_VIOLATION

@@ -1,11 +1,13 @@
 """Branch and bound on the semidefinite bound."""
 
+import math
+
 import numpy as np
 
 from cutlab.bounds.sdp.dual import Dual
 from cutlab.bounds.sdp.model import NodeModel
 from cutlab.bounds.sdp.root import refusal
-from cutlab.bounds.sdp.solver import NodeSolver, WarmStart, T
+from cutlab.bounds.sdp.solver import NodeSolver, WarmStart
 from cutlab.certificates.node import Node
 from cutlab.core.search import Search
 from cutlab.exact.sdp_leaves import semidefinite_leaf
@@ -14,23 +16,11 @@ from cutlab.heuristics.warm_start import polish
 
 __all__ = ["SemidefiniteBounder", "refusal", "run"]
 
-T.update(
-    {
-        **dict(
-            window=4,
-            patience=6,
-            decay=0.6,
-            grow=1.3,
-            close=14,
-            rounds=2,
-            branch=1,
-            minrho=0.02,
-            rootp=2,
-            rho0=1.0,
-        ),
-        **eval(__import__("os").environ.get("T", "{}")),
-    }
-)
+_WINDOW = 3  # rounds over which progress is measured
+_PATIENCE = 3  # windows like the last one that may be spent on closing the gap
+_MOST_ROUNDS = 200
+_SETTLING_ROUNDS = 14
+_MOST_SETTLINGS = 3
 
 
 def run(search: Search) -> None:
@@ -44,6 +34,8 @@ class SemidefiniteBounder:
     def __init__(self, judge: Judge) -> None:
         self._judge, self._search = judge, judge.search
         self._rng = np.random.default_rng(judge.search.seed)
+        self._early = self._search.within(0.6 * self._search.remaining)
+        self._branchings = 0
 
     def __call__(self, node: Node, start: WarmStart | None) -> Outcome:
         judge, model = self._judge, NodeModel(node)
@@ -52,76 +44,86 @@ class SemidefiniteBounder:
             if outcome.bound > judge.cutoff:
                 return outcome
         solver = NodeSolver(model, start, self._rng)
+        if pruned := self._tighten(solver, at_root=start is None):
+            return pruned
+        estimate, handover, pair = solver.estimate, solver.warm_start(), _branching_pair(solver)
+        # An open node's bound matters only to a run that is stopped, so settle it sparingly.
+        self._branchings += 1
+        settling = 8 if start is None or self._branchings.bit_count() == 1 else 0
+        settling = max(settling, 4 * self._early.out_of_time)
+        duals = []
+        for dual in solver.settle(settling):
+            duals.append(dual)
+            if judge.stopped:
+                break
+        outcome = self._judged(model, max(duals, key=lambda dual: dual.bound))
+        return outcome._replace(pair=pair, estimate=estimate, handover=handover)
+
+    def _tighten(self, solver: NodeSolver, at_root: bool) -> Outcome | None:
+        """The outcome that prunes the node, or None when it is time to branch."""
+        judge = self._judge
+        longest = 7 if solver.model.k == 2 else 9
         estimates: list[float] = []
-        attempts = 0
-        window = T["window"]
-        patience = T["patience"] * (T["rootp"] if start is None else 1)
-        while not judge.stopped and len(estimates) < 300:
-            solver.descend(T["rho"], T["steps"])
+        settlings = 0
+        while True:
+            solver.advance()
             estimates.append(solver.estimate)
             if len(estimates) % 16 == 2 and judge.wants_rounding():
                 self._round(solver)
             gap = float(judge.cutoff) - solver.estimate
             if gap < 0:
-                outcome = self._settle(solver)
-                attempts += 1
+                if pruned := self._try_to_prune(solver):
+                    return pruned
+                settlings += 1
+            elif len(estimates) > _WINDOW + 1:
+                progress = estimates[-1] - estimates[-1 - _WINDOW] - 1e-9 * solver.model.scale
+                if gap > _PATIENCE * (1 + 2 * at_root) * progress:
+                    return None
+            late = judge.stopped or (at_root and self._early.out_of_time)
+            if late or settlings == _MOST_SETTLINGS or len(estimates) == _MOST_ROUNDS:
+                return None
+            solver.separate(3 if at_root and len(estimates) <= 3 else longest)
+
+    def _try_to_prune(self, solver: NodeSolver) -> Outcome | None:
+        judge = self._judge
+        for dual in solver.settle(_SETTLING_ROUNDS):
+            if dual.bound > judge.cutoff:
+                outcome = self._judged(solver.model, dual)
                 if outcome.bound > judge.cutoff:
                     return outcome
-                if attempts >= 3:
-                    break
-            elif len(estimates) > window + 1:
-                if gap + 1e-9 * model.scale > patience * (estimates[-1] - estimates[-1 - window]):
-                    break
-            solver.separate(T["longest"] if start or len(estimates) > 3 else 3)
-            solver.adapt_rank()
-        else:
-            solver.descend(T["rho"], T["steps"])
-        handover, pair = solver.warm_start(), _branching_pair(solver)
-        outcome = self._judged(model, solver.dual())
-        return outcome._replace(pair=pair, estimate=solver.estimate, handover=handover)
-
-    def _settle(self, solver: NodeSolver) -> Outcome:
-        penalty, steps = T["rho"], T["steps"]
-        for _ in range(T["close"]):
-            dual = solver.dual()
-            if dual.bound > self._judge.cutoff:
-                return self._judged(solver.model, dual)
-            if solver.estimate < self._judge.cutoff or self._judge.stopped:
+            if solver.estimate < judge.cutoff or judge.stopped:
                 break
-            penalty, steps = (
-                max(T["minrho"], penalty * T["decay"]),
-                min(100, int(steps * T["grow"])),
-            )
-            solver.descend(penalty, steps, noise=0)
-        return Outcome(-np.inf)
+        return None
 
     def _judged(self, model: NodeModel, dual: Dual) -> Outcome:
+        if not math.isfinite(dual.bound):
+            return Outcome(-math.inf)
         return self._judge.outcome(model.node, dual.bound, lambda: semidefinite_leaf(model, dual))
 
     def _round(self, solver: NodeSolver) -> None:
         """Send each vertex to the nearest of k directions, then repair and improve that."""
-        model, problem = solver.model, self._search.problem
-        vectors = solver.factor[model.slot] * model.sign[:, None]
-        for _ in range(T["rounds"]):
+        model, n, vectors = solver.model, self._search.problem.n, solver.vectors()
+        for _ in range(2):
             directions = self._rng.standard_normal((model.k, vectors.shape[1]))
             if model.anchored:
-                directions = 0.1 * directions + vectors[problem.n :]
-            elif model.k > 2:
+                directions = 0.1 * directions + vectors[n:]
+            elif model.k > 2:  # vertices far from each other
                 nearness = vectors @ directions[0] * 0.01
                 for part in range(model.k):
                     directions[part] = vectors[nearness.argmin()]
                     nearness = np.maximum(nearness, vectors @ directions[part])
-            polish(self._search, (vectors[: problem.n] @ directions.T).argmax(axis=1))
+            polish(self._search, (vectors[:n] @ directions.T).argmax(axis=1))
 
 
 def _branching_pair(solver: NodeSolver) -> tuple[int, int]:
-    """The open pair that is least decided, favouring leaders with much at stake."""
+    """An open pair in doubt, with much weight on both leaders: that matters more than the doubt."""
     model, across = solver.model, -1 / (solver.model.k - 1)
-    doubt = np.maximum(0, np.minimum(1 - solver.gram, solver.gram - across)) + 1e-3
-    stake = (solver._curvature + 1e-3) ** T["branch"] * (
-        np.abs(model.cost).sum(axis=1) + 1e-3
-    ) ** T.get("deg", 0.01)
-    score = np.triu(doubt ** T.get("dp", 1) * np.outer(stake, stake), 1)
+    doubt = np.maximum(0, np.minimum(1 - solver.gram, solver.gram - across)) + 1e-4
+    weight = np.abs(model.cost).sum(axis=1)
+    if model.anchored:
+        weight[model.slot[model.node.problem.n :]] = weight.max()
+    stake = (weight + 1e-3) ** 3
+    score = np.triu(doubt * np.outer(stake, stake), 1)
     score[tuple(model.apart.T)] = -1
     p, q = np.unravel_index(score.argmax(), score.shape)
     return int(model.leaders[p]), int(model.leaders[q])

@@ -66,7 +66,7 @@ def solve(
         if formulation:
             raise InputError("a certificate has a relaxation of its own; leave out the formulation")
         require_writable(certificate)
-        certifier = Certifier(search, auto.certifying_bounder(search, method))
+        certifier = Certifier(search, method)
     interrupted = supervise(search, lambda: run.work(certifier), lambda: run.started)
     search.cancel()
     verdict = None

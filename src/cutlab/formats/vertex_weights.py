@@ -12,9 +12,7 @@ from cutlab.formats.rows import is_number
 from cutlab.formats.vertex_values import vertex_cells
 
 
-def named_vertex_weights(
-    name: FilePath, source: Any, graph: Graph
-) -> Mapping[Hashable, Any] | Sequence[float]:
+def named_vertex_weights(name: FilePath, graph: Graph) -> Mapping[Hashable, Any] | Sequence[float]:
     """The node attribute of that name, or else a file with a weight a line or `label,weight`."""
     if isinstance(name, str) and name in graph.vertex_attributes:
         return {label: _number(value) for label, value in graph.vertex_attributes[name].items()}

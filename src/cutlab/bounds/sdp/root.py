@@ -37,19 +37,17 @@ def root_bound(
         return math.inf, np.eye(problem.n)
     model = NodeModel(root)
     solver = NodeSolver(model, None, np.random.default_rng(search.seed))
-    bound = -math.inf
-    for done in range(2 * _ROUNDS):
-        # Rows come in under a firm penalty; then a fading one lets the multipliers settle.
-        settling = max(0, done - _ROUNDS)
-        solver.descend(max(0.02, 0.9**settling), 20 + 3 * settling, noise=0 if settling else 1e-3)
-        last = search.out_of_time
-        if last or settling or done % 8 == 7:
-            bound = max(bound, solver.dual().bound)
-        converged = solver.estimate - bound < 1e-6 * model.scale * model.order
-        if last or (settling and converged):
+    solver.advance()
+    tightening = search.within(search.remaining / 2)
+    for _ in range(_ROUNDS):
+        if tightening.out_of_time:
             break
-        if not settling:
-            solver.separate(_LONGEST_ROW[level])
-            solver.adapt_rank()
-    vectors = (solver.factor[model.slot] * model.sign[:, None])[: problem.n]
-    return bound, vectors @ vectors.T
+        solver.separate(_LONGEST_ROW[level])
+        solver.advance()
+    bound = -math.inf
+    for dual in solver.settle(_ROUNDS, fading=0.9):
+        bound = max(bound, dual.bound)
+        if search.out_of_time or abs(solver.estimate - bound) < 1e-7 * model.scale * model.order:
+            break
+    vectors = solver.vectors()[: problem.n]
+    return float(bound), vectors @ vectors.T

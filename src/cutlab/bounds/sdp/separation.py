@@ -135,8 +135,8 @@ def _best_member(pull: Floats, taken: Floats, total: int, k: int) -> int:
     plus, minus = least_square(total + 1, k) / 2 + 200, least_square(total - 1, k) / 2 + 200
     best = 0
     for p in range(len(pull)):
-        as_plus = (np.int64((plus - pull[p] - taken[p]) * 1e6) << 16) + 2 * p
-        as_minus = (np.int64((minus + pull[p] - taken[p]) * 1e6) << 16) + 2 * p + 1
+        as_plus = (int((plus - pull[p] - taken[p]) * 1e6) << 16) + 2 * p
+        as_minus = (int((minus + pull[p] - taken[p]) * 1e6) << 16) + 2 * p + 1
         best = max(best, max(as_plus, as_minus))
     point = (best & 0xFFFF) >> 1
     return -(point + 1) if best & 1 else point + 1

@@ -1,0 +1,74 @@
+"""What the benchmarks share: the suite's instances, relabelling, and the plain-model peers."""
+
+import csv
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import cutlab
+from cutlab.problems import make_problem
+
+
+def shuffled_graph(path, seed):
+    """The file's graph with its vertices in random order. Labels follow their vertices."""
+    graph = cutlab.read_graph(path)
+    places = np.random.default_rng(seed).permutation(graph.n)
+    labels = [graph.labels[old] for old in np.argsort(places)]
+    return cutlab.Graph(labels, places[graph.tails], places[graph.heads], graph.weights)
+
+
+def table_rows(path, **wanted):
+    with open(path) as lines:
+        return [row for row in csv.DictReader(lines) if wanted.items() <= row.items()]
+
+
+def problem_of(data, row, seed, **constraints):
+    """The problem of a row with `problem`, `file` and `options` such as "--sizes 5,5,4"."""
+    options = dict(constraints)
+    if row["options"]:
+        flag, text = row["options"].split()
+        numbers = [int(number) for number in text.split(",")]
+        options[flag.removeprefix("--")] = numbers[0] if flag == "--k" else numbers
+    return make_problem(row["problem"], shuffled_graph(data / row["file"], seed), **options)
+
+
+def warm_up():
+    """Compile and import everything, so that no instance is charged for it."""
+    for method in ("auto", "milp", "sdp", "flow", "enumerate"):
+        cutlab.solve(cutlab.bisection("gnp:24,0.3"), method=method)
+    cutlab.solve(cutlab.max_cut("gnp:30,0.15"), method="milp")
+    cutlab.solve(cutlab.capacitated_max_k_uncut("gnp:24,0.2", k=6), method="milp")
+    cutlab.solve(cutlab.vertex_bisection("gnp:16,0.3"), method="bbvbp")
+    for make in (cutlab.max_cut, cutlab.bisection, cutlab.vertex_bisection):
+        cutlab.heuristic(make("gnp:200,0.03"), iterations=300)
+
+
+class PlainModel:
+    """A peer in a process of its own: "highs" or "cp-sat" on the plain assignment model."""
+
+    def __init__(self, solver, seconds):
+        script = Path(__file__).with_name("plain_models.py")
+        command = [sys.executable, script, solver, str(seconds)]
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
+
+    def solve(self, problem):
+        graph = problem.graph
+        costs = np.rint(problem.edge_costs / problem.precision.step).astype(np.int64)
+        instance = {
+            "n": problem.n,
+            "k": problem.k,
+            "edges": np.column_stack([graph.tails, graph.heads, costs]).tolist(),
+            "vertex_weights": problem.vertex_weights.tolist(),
+            "boundary": problem.objective == "boundary",
+        }
+        for name in ("lower", "upper", "nonempty", "pins", "together", "apart", "connected"):
+            instance[name] = getattr(problem, name)
+        print(json.dumps(instance), file=self._process.stdin, flush=True)
+        answer = json.loads(self._process.stdout.readline())
+        cost = answer.pop("cost")
+        value = None if cost is None else problem.value_at(cost * problem.precision.step)
+        return answer | {"value": value}

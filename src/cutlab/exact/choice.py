@@ -1,0 +1,51 @@
+"""Which methods suit an instance, going by its structure alone."""
+
+import math
+
+from cutlab.core.problem import Problem
+from cutlab.exact.registry import METHODS
+
+_FEW_PARTITIONS = 3_000_000
+_SMALL = 130  # vertices: here a semidefinite node takes under a tenth of a second
+_MEDIUM = 400
+_SPARSE_DEGREE = 6.5
+_SMALL_PART = 8
+
+
+def accepts(method: str, problem: Problem) -> bool:
+    return METHODS.load(method).refusal(problem) is None
+
+
+def contenders(problem: Problem) -> list[str]:
+    """The methods worth a long run, the likeliest first."""
+    n, pays = problem.n, problem.least_cost < 0
+    if problem.connected:
+        ranked = ["milp", "sdp"] if problem.sized and problem.k == 2 and n <= _MEDIUM else ["milp"]
+    elif problem.objective == "boundary" or not (pays or problem.sized):
+        # Light cuts with free sizes: flows are tight or nearly so, and vectors are not.
+        ranked = ["flow", "milp"]
+    elif problem.k > 3 and problem.size_range[1].max() <= _SMALL_PART * problem.total_size / n:
+        ranked = ["milp", "sdp"] if n <= _SMALL else ["milp"]
+    elif n <= _SMALL or 2 * problem.graph.m > _SPARSE_DEGREE * n:
+        ranked = ["sdp"] if n <= _MEDIUM else ["flow", "sdp"]
+    elif problem.sized:
+        ranked = ["sdp", "flow"] if n <= _MEDIUM else ["flow", "milp"]
+    else:
+        ranked = ["milp", "sdp"] if n <= _MEDIUM else ["milp"]
+    return [method for method in ranked if accepts(method, problem)] or ["milp"]
+
+
+def can_be_listed(problem: Problem, most: float = _FEW_PARTITIONS) -> bool:
+    """Whether there are so few partitions that it is quickest to try them all."""
+    free = int((problem.pinned < 0).sum())
+    renamings = sum(math.lgamma(len(parts) + 1) for parts in problem.part_classes)
+    # Dividing by the renamings undercounts when parts may be empty, so n is capped as well.
+    count = free * math.log(problem.k) - (renamings if free <= 13 or problem.k <= 4 else 0)
+    return count <= math.log(most) and accepts("enumerate", problem)
+
+
+def certifies_by_sdp(problem: Problem) -> bool:
+    """Whether semidefinite leaves make a smaller tree than LP leaves."""
+    if not accepts("sdp", problem):
+        return False
+    return problem.sized or contenders(problem)[0] == "sdp"
