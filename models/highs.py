@@ -115,7 +115,7 @@ class LinearSolver:
 class IntegerSolution:
     status: Outcome
     values: Floats | None
-    took_start: bool  # whether HiGHS reported the start as its first incumbent
+    took_start: bool  # whether HiGHS never held an incumbent worse than the start
 
 
 def solve_integer(
@@ -180,9 +180,9 @@ def solve_integer(
         search.raise_bound(math.inf)
     elif status in ("optimal", "stopped"):
         report_bound(highs.getInfo().mip_dual_bound)
-    took_start = start is not None and any(
-        abs(cost - program.objective(start)) <= margin for cost in incumbents[:1]
-    )
+    # Presolve may improve on the start before any incumbent is reported.
+    worst = max(incumbents, default=math.inf if values is None else program.objective(values))
+    took_start = start is not None and worst <= program.objective(start) + 10 * margin
     return IntegerSolution(status, values, took_start)
 
 

@@ -20,7 +20,8 @@ _FORESTS = 20
 
 
 def refusal(problem: Problem) -> str | None:
-    if not problem.nonempty or problem.sized or problem.pins or (problem.edge_costs < 0).any():
+    free = problem.nonempty and not problem.sized and not problem.pins
+    if not free or problem.objective == "boundary" or problem.least_cost < 0:
         return "needs a least cut into non-empty parts of any size, without fixed vertices"
     return None
 

@@ -1,3 +1,5 @@
+import itertools
+
 import networkx as nx
 import pytest
 from oracle import NAMES, assert_proves_optimum, random_problem
@@ -60,6 +62,12 @@ def test_huge_vertex_weights_count_to_the_unit(seed):
     graph = random_problem("bisection", seed, n=6, weights="positive").graph
     weights = [10**9 + vertex % 3 for vertex in range(6)]
     assert_proves_optimum(solved(cutlab.bisection(graph, vertex_weights=weights)))
+
+
+@pytest.mark.parametrize("name", ["bisection", "max-cut", "vertex-bisection"])
+def test_the_smallest_graphs(name):
+    for n, seed in itertools.product([2, 3], range(4)):
+        assert_proves_optimum(solved(random_problem(name, seed, n=n)))
 
 
 def test_a_cancelled_search_keeps_a_valid_bound():

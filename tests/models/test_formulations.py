@@ -60,3 +60,4 @@ def test_highs_takes_the_warm_start(formulation):
         solution = solve_integer(compiled.program, search, found.append, start, presolve="off")
         assert solution.took_start
         assert np.allclose(found[0], start)
+        assert solve_integer(compiled.program, Search(problem), found.append, start).took_start

@@ -148,6 +148,8 @@ def branch_and_cut(
     # On many clusters, presolve gains little and ignores the time limit.
     presolve = "on" if compiled.assigns else "off"
     solution = solve_integer(program, search, on_solution, start, presolve=presolve, **options)
+    if start is not None and solution.status == "optimal" and not solution.took_start:
+        search.note("HiGHS did not take the warm start")
     if solution.status == "failed":
         search.note("HiGHS gave up on the model, probably for numerical reasons")
     return solution.values if solution.status == "optimal" else None
