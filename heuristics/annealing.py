@@ -55,8 +55,9 @@ def temperatures(network: Network) -> tuple[float, float]:
     ordinary = (sizes > 0) & (sizes < network.penalty / 2)
     if not ordinary.any():
         return network.penalty / 8, network.penalty / 64
-    fields = np.sqrt(np.bincount(network.sources[ordinary], sizes[ordinary] ** 2))
-    hot = 0.5 * float(fields[fields > 0].mean()) * (2 / network.k) ** 0.4 or float(sizes.max())
+    largest = float(sizes[ordinary].max())
+    fields = np.sqrt(np.bincount(network.sources[ordinary], (sizes[ordinary] / largest) ** 2))
+    hot = 0.5 * largest * float(fields[fields > 0].mean()) * (2 / network.k) ** 0.4
     return hot, min(hot / 5, 0.25 * float(np.median(sizes[ordinary][:10_000])))
 
 

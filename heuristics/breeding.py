@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from cutlab.core.problem import Problem
 from cutlab.heuristics.construction import along_forest
 from cutlab.heuristics.gains import State
+from cutlab.heuristics.interior import packed_interior
 from cutlab.heuristics.network import Network
 from cutlab.heuristics.population import Population
 from cutlab.heuristics.refinement import Stop
@@ -37,6 +38,10 @@ class Breeder(Trials):
         cost = sum(work + _LEAST_WORK // 4 for _, work in cycle) / len(cycle)
         count = max(1, round(budget / cost))
         opening = list(itertools.islice(itertools.cycle(cycle), count))
+        if self.network.has_nets:
+            opening.insert(0, (self._packed, work))
+        elif self.attractive and not self.problem.sized:
+            opening.insert(0, (self._greedily_grown, work))
         if self.replicable or (k == 2 and self.problem.apart):
             opening.append((self._along_forest, 0))
         if self.replicable:
@@ -57,6 +62,8 @@ class Breeder(Trials):
                     pairs = [(self._afresh, quick), (self._crossed, quick)]
                     cycle = pairs * (2 * levels // quick) + cycle[:2] * 2
                 yield from cycle * (1 + 2 * work // (5 * levels))
+            if self.network.has_nets:
+                yield from [(self._packed, work)] * 2
             yield self._annealed, work
             if self.replicable:
                 yield self._renormalised, work // 8
@@ -79,6 +86,14 @@ class Breeder(Trials):
         """Rework a member, alone or with the blocks on which it agrees with another."""
         parents = self.population.parents(rng, 2 if rng.random() < 0.65 else 1)
         return self.multilevel(rng, self._multilevel_sweeps(work), *parents)
+
+    def _greedily_grown(self, rng: Rng, work: int) -> State:
+        return self.grown(rng, self.sweeps_for(work), variety=0)
+
+    def _packed(self, rng: Rng, work: int) -> State:
+        parent = next(iter(self.population.parents(rng, int(rng.integers(2)))), None)
+        parts = packed_interior(self.network, rng, self.stop, self.sweeps_for(work), parent)
+        return self.polished(parts, rng)
 
     def _along_forest(self, rng: Rng, work: int) -> State:
         return self.polished(along_forest(self.network), rng)

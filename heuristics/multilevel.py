@@ -23,8 +23,11 @@ def refined(network: Network, parts: Assignment, rng: np.random.Generator, stop:
     return state
 
 
-def grown(network: Network, rng: np.random.Generator) -> Assignment:
-    """Start with everything in one of the largest parts, and grow the others out of it."""
+def grown(network: Network, rng: np.random.Generator, variety: float = 1.0) -> Assignment:
+    """Start with everything in one of the largest parts, and grow the others out of it.
+
+    Without `variety`, each starts at its cheapest vertex and stays as small as it may.
+    """
     order = rng.permutation(network.k)
     host = int(order[network.upper[order].argmax()])
     state = state_of(network, np.where(network.pinned < 0, host, network.pinned))
@@ -32,8 +35,8 @@ def grown(network: Network, rng: np.random.Generator) -> Assignment:
     lower, room = np.maximum(network.lower, 0), network.upper - network.lower
     share = (network.sizes.sum() - lower.sum()) / max(1, room.sum())
     overfull = state.loads[host] - network.upper[host] > lower.sum() - lower[host]
-    goals = (lower + room * share * (overfull or rng.random() < 0.3)).astype(np.int64)
-    seeded = rng.random() < 0.7
+    goals = (lower + room * share * (overfull or rng.random() < 0.3 * variety)).astype(np.int64)
+    seeded = rng.random() < 0.7 * variety
     for part in order[order != host].tolist():
         seed = int(rng.integers(network.n))
         free = state.parts[seed] == host and network.pinned[seed] < 0

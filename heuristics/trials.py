@@ -65,8 +65,8 @@ class Trials:
             pass
         return state
 
-    def grown(self, rng: Rng, sweeps: int) -> State:
-        state = refined(self.network, grown(self.network, rng), rng, self.stop)
+    def grown(self, rng: Rng, sweeps: int, variety: float = 1.0) -> State:
+        state = refined(self.network, grown(self.network, rng, variety), rng, self.stop)
         return self._finished(state, rng, sweeps)
 
     def annealed(self, rng: Rng, sweeps: int) -> State:

@@ -100,3 +100,10 @@ def test_the_warm_start_cuts_every_edge_of_a_large_bipartite_graph():
     assert (
         cutlab.heuristic(cutlab.max_cut(shuffled("grid:150x150")), iterations=1).status == "optimal"
     )
+
+
+def test_vertex_bisection_finds_the_interior_hidden_in_a_dense_graph():
+    graph = cutlab.read_graph("gnp:200,0.5")
+    kept = (graph.tails >= 10) | (graph.heads < 100)  # ten vertices see only the first half
+    hidden = Graph(range(200), graph.tails[kept], graph.heads[kept])
+    assert cutlab.heuristic(cutlab.vertex_bisection(hidden), iterations=1).value == 90
