@@ -50,6 +50,7 @@ def test_the_original_passes(document, reason):
 
 def test_a_changed_weight(document, reason):
     changed = GRAPH.copy()
+    nx.set_edge_attributes(changed, 1, "weight")
     changed[0][1]["weight"] = 2
     assert "hash differs" in reason(document, changed)
 

@@ -26,6 +26,8 @@ class Node:
     def root(problem: Problem) -> "Node | None":
         """The node of all feasible partitions, or None if the constraints contradict each other."""
         n, k = problem.n, problem.k
+        if problem.connected and problem.graph.components().max() >= k:
+            return None
         node: Node | None = Node(problem, np.arange(n + k), np.zeros(n + k, bool), frozenset())
         pins = problem.pins if k > 1 else [(vertex, 0) for vertex in range(n)]
         joined = [*problem.together, *((vertex, n + part) for vertex, part in pins)]

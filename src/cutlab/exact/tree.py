@@ -46,7 +46,8 @@ class Judge:
     def __init__(self, search: Search) -> None:
         self.search = search
         problem = search.problem
-        self._beyond_all = problem.least_cost + 1.001 * problem.precision.total + 1e-300
+        greatest = problem.least_cost + problem.precision.total
+        self._beyond_all = greatest + 1e-3 * (problem.precision.total or 1.0)
         self._chances = itertools.count()
 
     @property

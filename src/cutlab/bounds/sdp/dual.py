@@ -42,6 +42,9 @@ def valid_dual(
     X has trace `order`, so <matrix, X> >= sum(diagonal) + order * (least eigenvalue of the rest).
     """
     slack = matrix - np.diag(diagonal)
+    # Rounding errors go by the terms that were summed, however small the sum came out.
+    magnitude = np.abs(model.cost).sum() + np.abs(slack).sum() + np.abs(diagonal).sum()
+    magnitude += sum(40 * np.abs(part).sum() for part in multipliers)
     equal = model.balance.equal
     if equal.any():
         # X a = 0 holds with free multipliers, which can project these vectors out of the slack.
@@ -50,6 +53,7 @@ def valid_dual(
         pulled = inverse @ slack
         extra = 2 * pulled - (pulled @ inverse.T) @ vectors
         removed = vectors.T @ extra
+        magnitude += model.order * np.abs(extra).sum()
         slack -= (removed + removed.T) / 2
         balance = multipliers.balance.copy()
         balance[equal] += extra
@@ -57,6 +61,5 @@ def valid_dual(
     least = float(np.linalg.eigvalsh(slack)[0])
     slack[np.diag_indices(model.order)] -= least
     total = row_total(model, rows, multipliers) + diagonal.sum() + model.order * least
-    magnitude = np.abs(slack).sum() + sum(40 * np.abs(part).sum() for part in multipliers)
     error = model.rounding_error + 1e-14 * model.order * model.scale * magnitude
     return Dual(model.constant + model.scale * total - error, members, multipliers, slack)
