@@ -154,7 +154,7 @@ def test_the_lp_of_a_changed_model():
         (["lp:distanse"], "did you mean 'lp:distance'"),
         (["lp:textbook+gomery"], "did you mean 'gomory'"),
         (["lagrangian"], "needs limits on the sizes.*; use counting"),
-        (["lp:textbook+clique"], "three or more parts"),
+        (["lp:textbook+forest"], "needs a least cut"),
         (["lp:model"], "needs a model"),
         ([], "one or more bounds"),
         (7, "one or more bounds"),

@@ -6,6 +6,7 @@ from cutlab.core.problem import Problem
 from cutlab.exact.registry import METHODS
 
 _FEW_PARTITIONS = 3_000_000
+_TINY = 30
 _SMALL = 130  # vertices: here a semidefinite node takes under a tenth of a second
 _MEDIUM = 400
 _SPARSE_DEGREE = 6.5
@@ -20,10 +21,13 @@ def contenders(problem: Problem) -> list[str]:
     """The methods worth a long run, the likeliest first."""
     n, pays = problem.n, problem.least_cost < 0
     if problem.connected:
-        ranked = ["milp", "sdp"] if problem.sized and problem.k == 2 and n <= _MEDIUM else ["milp"]
+        # Only the model sees connectivity, but the cheapest partitions often have it anyway.
+        ranked = ["milp", "sdp"] if n <= _SMALL else ["milp"]
     elif problem.objective == "boundary" or not (pays or problem.sized):
         # Light cuts with free sizes: flows are tight or nearly so, and vectors are not.
         ranked = ["flow", "milp"]
+    elif n <= _TINY:
+        ranked = ["sdp"]
     elif problem.k > 3 and problem.size_range[1].max() <= _SMALL_PART * problem.total_size / n:
         ranked = ["milp", "sdp"] if n <= _SMALL else ["milp"]
     elif n <= _SMALL or 2 * problem.graph.m > _SPARSE_DEGREE * n:
@@ -35,8 +39,9 @@ def contenders(problem: Problem) -> list[str]:
     return [method for method in ranked if accepts(method, problem)] or ["milp"]
 
 
-def can_be_listed(problem: Problem, most: float = _FEW_PARTITIONS) -> bool:
-    """Whether there are so few partitions that it is quickest to try them all."""
+def can_be_listed(problem: Problem, most: float | None = None) -> bool:
+    """Whether there are at most so many partitions; by default, so few that listing is quickest."""
+    most = most or _FEW_PARTITIONS * (30 if problem.connected else 1)
     free = int((problem.pinned < 0).sum())
     renamings = sum(math.lgamma(len(parts) + 1) for parts in problem.part_classes)
     # Dividing by the renamings undercounts when parts may be empty, so n is capped as well.
