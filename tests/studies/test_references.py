@@ -42,3 +42,11 @@ def test_a_failed_reference_solve_is_reported(run, monkeypatch):
     with pytest.warns(CutlabWarning, match="reference solve failed: ZeroDivisionError"):
         done = run()
     assert done.references.reference.tolist() == ["best value and bound"]
+
+
+def test_only_an_optimum_counts_as_optimal(run):
+    graphs = ["grid:2x3", {"graph": "gnp:40,0.5", "reference_time_limit": 0}]
+    done = run(graphs=graphs, methods=["swap-tabu"], known={"gnp:40,0.5": 100})
+    assert done.references.reference.tolist() == ["proved optimum", "known value"]
+    assert done.summary.optimal_percent.tolist() == [50]
+    assert done.summary.reference[0] == "proved optimum (1), known value (1)"

@@ -30,8 +30,8 @@ img { width: 100%; }
 """
 _KEY = (
     "A gap is the distance from the reference value, as a share of it. % optimal counts the runs "
-    "that reach a proved or known optimum, among the instances that have one; % best counts those "
-    "that reach the reference of any kind. A failed run is a miss, and a refused run is left out."
+    "that reach a proved or known optimum, and % best those that reach a reference of any kind. "
+    "A failed run is a miss, and a refused run is left out."
 )
 
 

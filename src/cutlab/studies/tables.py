@@ -155,13 +155,16 @@ class Tables:
 def _summarised(runs: list[tuple[Row, Reference]]) -> Row:
     """A refusal says nothing of a method's quality, but a failure counts as a miss."""
     tried = [run for run in runs if run[0]["status"] != "refused" and run[1].value is not None]
+    optimal = [100.0 * (row["gap_percent"] == 0 and reference.optimal) for row, reference in tried]
     gaps = [row["gap_percent"] for row, _ in runs if row["gap_percent"] is not None]
     statuses = Counter(row["status"] for row, _ in runs)
     kinds = Counter(reference.kind for reference in {id(it): it for _, it in runs}.values())
     return {
         "runs": len(runs),
-        "optimal_percent": _hit_percent([row for row, reference in tried if reference.optimal]),
-        "best_percent": _hit_percent([row for row, _ in tried]),
+        "optimal_percent": mean(optimal)
+        if any(reference.optimal for _, reference in tried)
+        else None,
+        "best_percent": mean(100.0 * (row["gap_percent"] == 0) for row, _ in tried),
         "mean_gap_percent": mean(gaps),
         "worst_gap_percent": max(gaps, default=None),
         "mean_seconds": mean(row["seconds"] for row, _ in runs),
@@ -172,10 +175,6 @@ def _summarised(runs: list[tuple[Row, Reference]]) -> Row:
             f"{kind} ({count})" if len(kinds) > 1 else kind for kind, count in kinds.most_common()
         ),
     }
-
-
-def _hit_percent(rows: list[Row]) -> float | None:
-    return mean(100.0 * (row["gap_percent"] == 0) for row in rows)
 
 
 def _gap_percent(reference: float | None, figure: float | None) -> float | None:
