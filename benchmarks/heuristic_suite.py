@@ -8,6 +8,7 @@ import csv
 import multiprocessing
 import resource
 import time
+import timeit
 import tracemalloc
 import warnings
 from pathlib import Path
@@ -17,7 +18,9 @@ import numpy as np
 from heuristic_peers import best_value
 
 import cutlab
+from cutlab.core.search import Search
 from cutlab.heuristics.registry import HEURISTICS
+from cutlab.heuristics.running import run_heuristic
 
 PARTITIONERS = ("metis", "kahip", "networkx")
 HELD_OUT_CUTS = (
@@ -172,11 +175,14 @@ def _million_edges(suite, name, spelling):
 
 
 def _usage(suite, problem, method, iterations):
-    """Seconds up to the last improvement, at best of five, and peak bytes."""
-    runs = [suite.run(problem, method, iterations=iterations) for _ in range(5)]
-    seconds = min(next(p.seconds for p in run.progress if p.value == run.value) for run in runs)
+    """Processor seconds, at best of five, and peak bytes."""
+
+    def run():
+        run_heuristic(Search(problem, seed=suite.seed), method, iterations=iterations)
+
+    seconds = min(timeit.repeat(run, timer=time.process_time, number=1, repeat=5))
     tracemalloc.start()
-    suite.run(problem, method, iterations=iterations)
+    run()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return np.array([seconds, peak])

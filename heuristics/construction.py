@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+from scipy.sparse.csgraph import connected_components, minimum_spanning_tree, reverse_cuthill_mckee
 
 from cutlab.core.arrays import Assignment, Ints
 from cutlab.core.problem import Problem
@@ -16,6 +16,13 @@ def fair_loads(network: Network) -> Ints:
     spare = int(network.sizes.sum() - network.lower.sum())
     marks = np.rint(np.cumsum(room) * (spare / max(1, room.sum()))).astype(np.int64)
     return network.lower + np.diff(marks, prepend=0)
+
+
+def plain_partition(network: Network, rng: np.random.Generator) -> Assignment:
+    """Neighbours are dealt out together if they attract on the whole, and else at random."""
+    if network.costs.sum() < 0:
+        return dealt(network, rng.permutation(network.n))
+    return dealt(network, reverse_cuthill_mckee(_matrix(network), symmetric_mode=True))
 
 
 def random_partition(network: Network, rng: np.random.Generator) -> Assignment:
@@ -69,10 +76,14 @@ def along_forest(network: Network) -> Assignment:
 
     That is optimal when no cycle is frustrated, as in the maximum cut of a bipartite graph.
     """
-    n, pattern = network.n, (network.neighbours.astype(np.int32), network.starts.astype(np.int32))
-    costs = csr_array((network.costs, *pattern), shape=(n, n))
+    n, costs = network.n, _matrix(network)
     forest = costs.multiply(minimum_spanning_tree(-abs(costs)) != 0)
     # Each vertex has a copy in either part, and an edge joins the copies that it would like.
     copies = block_array([[forest > 0, forest < 0], [forest < 0, forest > 0]])
     labels = connected_components(copies, directed=False)[1]
     return np.where(network.pinned < 0, labels[:n] > labels[n:], network.pinned)
+
+
+def _matrix(network: Network) -> csr_array:
+    pattern = network.neighbours.astype(np.int32), network.starts.astype(np.int32)
+    return csr_array((network.costs, *pattern), shape=(network.n, network.n))

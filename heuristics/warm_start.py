@@ -8,7 +8,7 @@ import numpy as np
 from cutlab.core.arrays import Assignment
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
-from cutlab.heuristics.construction import dealt
+from cutlab.heuristics.construction import plain_partition
 from cutlab.heuristics.network import Encoding, encode
 from cutlab.heuristics.scope import gain_table_refusal
 
@@ -26,8 +26,8 @@ def warm_start(search: Search) -> None:
     if search.solved:
         return
     encoding = encoding_of(problem)
-    network = encoding.network
-    search.offer(encoding.lift(dealt(network, np.arange(network.n))))
+    network, rng = encoding.network, np.random.default_rng(search.seed)
+    search.offer(encoding.lift(plain_partition(network, rng)))
     if search.solved or problem.k == 1:
         return
     if reason := gain_table_refusal(problem):
@@ -37,7 +37,7 @@ def warm_start(search: Search) -> None:
 
     protected = time.thread_time() + _PROTECTED_SECONDS
     breeder = Breeder(problem, network, lambda: search.stopped and time.thread_time() > protected)
-    rng, opening = np.random.default_rng(search.seed), breeder.opening()
+    opening = breeder.opening()
     for effort in _EFFORTS if network.n > 50 else _EFFORTS[:1] * 3:
         for make, work in opening:
             child = breeder.population.member(make(rng, work * effort))
