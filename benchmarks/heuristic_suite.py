@@ -4,7 +4,6 @@ python benchmarks/heuristic_suite.py DATA_FOLDER [--section NAME ...] [--seconds
 """
 
 import argparse
-import csv
 import multiprocessing
 import resource
 import time
@@ -15,6 +14,7 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
+from harness import shuffled_graph, table_rows
 from heuristic_peers import best_value
 
 import cutlab
@@ -46,17 +46,14 @@ class Suite:
         self.alone = arguments.alone
 
     def rows(self, table, **wanted):
-        with open(self.data / table) as lines:
-            return [row for row in csv.DictReader(lines) if wanted.items() <= row.items()]
+        return table_rows(self.data / table, **wanted)
 
     def known(self, problem, options=""):
         rows = self.rows("known.csv", problem=problem, options=options)
         return {row["file"]: int(row["value"]) for row in rows}
 
     def graph(self, file):
-        graph = cutlab.read_graph(self.data / file)
-        names = np.random.default_rng(self.seed).permutation(graph.n)
-        return cutlab.Graph(range(graph.n), names[graph.tails], names[graph.heads], graph.weights)
+        return shuffled_graph(self.data / file, self.seed)
 
     def run(self, problem, method="auto", **options):
         return cutlab.heuristic(problem, method, seed=self.seed, threads=1, **options)

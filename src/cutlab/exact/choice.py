@@ -11,6 +11,7 @@ _SMALL = 130  # vertices: here a semidefinite node takes under a tenth of a seco
 _MEDIUM = 400
 _SPARSE_DEGREE = 6.5
 _SMALL_PART = 8
+_PAYING_SHARE = 0.25  # of the weight, on edges that are better cut
 
 
 def accepts(method: str, problem: Problem) -> bool:
@@ -19,24 +20,26 @@ def accepts(method: str, problem: Problem) -> bool:
 
 def contenders(problem: Problem) -> list[str]:
     """The methods worth a long run, the likeliest first."""
-    n, pays = problem.n, problem.least_cost < 0
+    n = problem.n
+    pays = -problem.least_cost > _PAYING_SHARE * problem.precision.total
+    if_small = ["sdp"] if n <= _SMALL else []
     if problem.connected:
         # Only the model sees connectivity, but the cheapest partitions often have it anyway.
-        ranked = ["milp", "sdp"] if n <= _SMALL else ["milp"]
+        ranked = ["milp", *if_small]
     elif problem.objective == "boundary" or not (pays or problem.sized):
         # Light cuts with free sizes: flows are tight or nearly so, and vectors are not.
-        ranked = ["flow", "milp"]
+        ranked = ["flow", "milp", *if_small]
     elif n <= _TINY:
         ranked = ["sdp"]
     elif problem.k > 3 and problem.size_range[1].max() <= _SMALL_PART * problem.total_size / n:
-        ranked = ["milp", "sdp"] if n <= _SMALL else ["milp"]
+        ranked = ["milp", *if_small]
     elif n <= _SMALL or 2 * problem.graph.m > _SPARSE_DEGREE * n:
         ranked = ["sdp"] if n <= _MEDIUM else ["flow", "sdp"]
     elif problem.sized:
         ranked = ["sdp", "flow"] if n <= _MEDIUM else ["flow", "milp"]
     else:
         ranked = ["milp", "sdp"] if n <= _MEDIUM else ["milp"]
-    return [method for method in ranked if accepts(method, problem)] or ["milp"]
+    return [method for method in ranked if accepts(method, problem)][:2] or ["milp"]
 
 
 def can_be_listed(problem: Problem, most: float | None = None) -> bool:
