@@ -29,6 +29,28 @@ def test_a_bound_one_unit_short_is_no_proof():
     assert result_of(search, "").status == "optimal"
 
 
+@pytest.mark.parametrize("weights", [(1e15, 1e15 + 1), (1e12 + 0.5, 1e12 + 1)])
+def test_weights_that_add_up_exactly_get_no_tolerance(weights):
+    light, heavy = weights
+    search = Search(cutlab.min_k_cut([(0, 1, light), (1, 2, heavy)], 2))
+    search.offer([0, 0, 1])
+    search.raise_bound(light)
+    assert not search.solved
+
+
+def test_a_tolerance_on_whole_weights_is_noted():
+    result = cutlab.solve(cutlab.max_cut([(0, 1, 1e17), (1, 2, 1)]))
+    assert any("tolerance" in note for note in result.notes)
+
+
+def test_a_small_uncut_value_is_not_lost_beside_a_large_cut():
+    edges = [(0, 1, 1e6), (0, 2, 2e-6), (1, 2, 1e-6)]
+    search = Search(cutlab.multiway_uncut(edges, [0, 1]))
+    search.offer([0, 1, 1])
+    search.raise_bound(1e6 + 1e-6)
+    assert not search.solved
+
+
 def test_an_infeasible_offer_is_not_kept():
     search = Search(cutlab.bisection("path:4"))
     assert not search.offer([0, 0, 0, 1])

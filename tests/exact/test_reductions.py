@@ -45,6 +45,14 @@ def test_sparse_cuts_keep_the_optimum(weights):
         assert_proves_optimum(reduced(cutlab.max_cut(graph, fix=fix))[0])
 
 
+def test_halves_of_large_whole_weights_stay_on_a_grid():
+    clique = [(u, v, 10**11) for u, v in nx.complete_graph(5).edges]
+    search = Search(cutlab.max_cut(clique + [(5, v, 10**11 + 1) for v in range(3)]))
+    steps = []
+    solve_reduced(search, lambda piece: steps.append(piece.problem.precision.step))
+    assert steps[0] == 0.5
+
+
 def test_a_tree_needs_no_solver():
     result, sizes = reduced(cutlab.max_cut(nx.balanced_tree(3, 4)))
     assert (result.status, result.value, sizes) == ("optimal", 120, [])

@@ -125,7 +125,8 @@ class Problem:
 
     @cached_property
     def precision(self) -> Precision:
-        return Precision.of(np.ones(self.n) if self.objective == "boundary" else self.edge_costs)
+        costs = np.ones(self.n) if self.objective == "boundary" else self.edge_costs
+        return Precision.of(costs, self.cost_at(0))
 
     @cached_property
     def least_cost(self) -> float:

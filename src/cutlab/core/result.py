@@ -108,6 +108,8 @@ def result_of(search: Search, method: str, **details: Any) -> Result:
     else:
         status = "optimal" if solved else "feasible"
         value, parts = problem.value(assignment), problem.parts(assignment)
+    if status == "optimal" and isinstance(value, int) and problem.precision.tolerant:
+        search.note("the weights add up to over 2^53, so floating-point proofs have a tolerance")
     return Result(
         problem,
         status,

@@ -44,6 +44,8 @@ def _reducible(problem: Problem) -> bool:
     constrained = problem.sized or problem.connected or problem.together or problem.apart
     if constrained or problem.objective == "boundary" or problem.graph.m > _MOST_EDGES:
         return False
+    if not (problem.precision.step or problem.precision.tolerant):
+        return False  # the kernel's sums would be rounded, and these proofs allow for none
     # Otherwise the pieces would be solved by leaving parts empty.
     return problem.least_cost < 0 or len({part for _, part in problem.pins}) == problem.k
 
