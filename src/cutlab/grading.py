@@ -85,10 +85,11 @@ def verify(
 ) -> Verdict:
     """Check a certificate against a graph, in exact arithmetic and without any solver.
 
+    Given a problem in place of the graph, the certificate must be about that very problem.
     A certificate that fails is no error: the verdict is not `valid` and gives the `reason`.
     """
-    graph = graph.graph if isinstance(graph, Problem) else read_graph(graph, weight=weight)
+    subject = graph if isinstance(graph, Problem) else read_graph(graph, weight=weight)
     try:
-        return check_document(read_document(certificate), graph)
+        return check_document(read_document(certificate), subject)
     except RejectedError as error:
         return Verdict(False, str(error))

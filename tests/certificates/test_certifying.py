@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import random
 import subprocess
 import sys
 
@@ -21,10 +22,21 @@ def test_every_problem_is_certified(name, method, tmp_path):
         problem = random_problem(name, seed, n=5 if seed % 2 else None, constrained=seed % 2)
         result = cutlab.solve(problem, method=method, certificate=path, threads=1 + seed % 2)
         assert_proves_optimum(result)
-        verdict = cutlab.verify(problem.graph, path)
+        verdict = cutlab.verify(problem, path)
         assert verdict.valid, verdict.reason
         assert (verdict.status, verdict.value) == (result.status, result.value)
         assert (verdict.bound, result.proof) == (result.bound, "exact")
+
+
+@pytest.mark.parametrize("method", ["sdp", "milp"])
+@pytest.mark.parametrize("weights", [(1 / 3, 2 / 3, 1), (1, 2, 2.0**60)])
+def test_costs_that_tie_only_in_floating_point(method, weights, tmp_path):
+    for seed in range(12):
+        rng, graph = random.Random(seed), nx.gnm_random_graph(6, 11, seed=seed)
+        edges = [(u, v, rng.choice(weights)) for u, v in graph.edges]
+        result = cutlab.solve(cutlab.max_cut(edges), method=method, certificate=tmp_path / "c")
+        assert_proves_optimum(result)
+        assert result.proof == "exact"
 
 
 def test_a_plain_solve_says_that_it_rests_on_floating_point():

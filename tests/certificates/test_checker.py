@@ -107,9 +107,27 @@ def test_renaming_parts_that_differ(document, reason):
     assert "interchangeable" in reason(document)
 
 
-def test_a_problem_under_a_false_name(document, reason):
-    document["problem"]["name"] = "max-cut"
-    assert "max-cut" in reason(document)
+@pytest.mark.parametrize("name", [*sorted(set(NAMES) - {"bisection"}), "anything"])
+def test_a_problem_under_a_false_name(document, reason, name):
+    document["problem"]["name"] = name
+    assert name in reason(document)
+
+
+def test_unequal_sides_are_no_bisection(document, reason):
+    document["problem"]["upper"] = [6, 7]
+    assert "not the parts of bisection" in reason(document)
+
+
+def test_a_proof_of_another_problem(document, reason):
+    assert reason(document, cutlab.bisection(list(GRAPH.edges)[::-1])) is None
+    assert "differs in name" in reason(document, cutlab.max_cut(GRAPH))
+    assert "differs in sizes" in reason(document, cutlab.bisection(GRAPH, imbalance=0.5))
+    assert "differs in apart" in reason(document, cutlab.bisection(GRAPH, apart=[(0, 1)]))
+
+
+def test_the_statement_names_the_terminals(tmp_path):
+    cutlab.solve(cutlab.multiway_cut(GRAPH, [3, 7]), certificate=tmp_path / "c")
+    assert "'3' in part 0, '7' in part 1" in cutlab.verify(GRAPH, tmp_path / "c").statement
 
 
 def test_a_newer_format(document, reason):

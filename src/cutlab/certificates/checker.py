@@ -10,6 +10,7 @@ import numpy as np
 from cutlab.certificates.document import described_problem
 from cutlab.certificates.inequalities import RejectedError, integers, require
 from cutlab.certificates.leaves import Bound, ExactCosts
+from cutlab.certificates.naming import require_same_problem, statement
 from cutlab.certificates.node import Node
 from cutlab.core.arrays import Assignment
 from cutlab.core.feasibility import violations
@@ -38,18 +39,22 @@ class Verdict:
         return asdict(self)
 
 
-def check_document(document: Any, graph: Graph) -> Verdict:
+def check_document(document: Any, subject: Graph | Problem) -> Verdict:
     try:
-        return _check(document, graph)
+        return _check(document, subject)
     except RejectedError as error:
         return Verdict(False, str(error))
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         return Verdict(False, f"the certificate is malformed: {error!r}")
 
 
-def _check(document: Any, graph: Graph) -> Verdict:
+def _check(document: Any, subject: Graph | Problem) -> Verdict:
     began = time.perf_counter()
-    problem = described_problem(document, graph)
+    if isinstance(subject, Problem):
+        problem = described_problem(document, subject.graph)
+        require_same_problem(problem, subject)
+    else:
+        problem = described_problem(document, subject)
     costs = ExactCosts(problem)
     assignment = None
     if document["partition"] is not None:
@@ -68,8 +73,8 @@ def _check(document: Any, graph: Graph) -> Verdict:
     unsettled = "unknown" if assignment is None else "feasible"
     require(document["status"] in (status, unsettled), f"the status proved is only {status!r}")
     seconds = time.perf_counter() - began
-    statement = _statement(problem)
-    return Verdict(True, None, status, value, bound, problem.name, statement, len(bounds), seconds)
+    words = statement(problem)
+    return Verdict(True, None, status, value, bound, problem.name, words, len(bounds), seconds)
 
 
 def _leaf_bounds(costs: ExactCosts, first: Any, tree: Any) -> list[Bound]:
@@ -111,10 +116,3 @@ def conclusion(
         exact += costs.unit * sum(costs.units.values())
     bound = int(exact) if exact == int(exact) else float(exact)
     return "unknown" if assignment is None else "feasible", value, bound
-
-
-def _statement(problem: Problem) -> str:
-    sizes = ", ".join(f"{low}..{high}" for low, high in zip(*problem.size_range, strict=True))
-    sense = "greatest" if problem.maximise else "least"
-    extras = "".join(f", with {constraint}" for constraint in problem.side_constraints)
-    return f"the {sense} {problem.objective} over parts of sizes {sizes}{extras}"

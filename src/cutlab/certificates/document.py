@@ -5,12 +5,13 @@ import hashlib
 import json
 import os
 import zlib
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from cutlab.certificates.inequalities import RejectedError, integers, require
+from cutlab.certificates.leaves import exact_weight
+from cutlab.certificates.naming import require_true_name
 from cutlab.core.errors import InputError
 from cutlab.core.graph import Graph
 from cutlab.core.limits import MAX_FILE_BYTES
@@ -34,7 +35,7 @@ def read_document(path: str | os.PathLike[str]) -> Any:
 
 
 def graph_hash(graph: Graph) -> str:
-    weights = (Fraction(repr(weight)) for weight in graph.weights.tolist())
+    weights = map(exact_weight, graph.weights.tolist())
     edges = zip(graph.tails.tolist(), graph.heads.tolist(), weights, strict=True)
     text = f"{graph.n}\n" + "".join(f"{u} {v} {weight}\n" for u, v, weight in edges)
     return hashlib.sha256(text.encode()).hexdigest()
@@ -74,29 +75,28 @@ def described_problem(document: Any, graph: Graph) -> Problem:
         "the graph's hash differs: an edge or a weight has changed, or weights were ignored",
     )
     stated = document["problem"]
-    name, objective, maximise = stated["name"], stated["objective"], stated["maximise"]
-    named = "boundary" if name == "vertex-bisection" else "uncut" if "uncut" in name else "cut"
-    named_sense = "max" in name or "uncut" in name
-    require((objective, maximise) == (named, named_sense), f"that is not the objective of {name}")
     lower, upper = (tuple(integers(stated[side], "sizes", 2**40)) for side in ("lower", "upper"))
     weights = integers(stated["vertex_weights"], "vertex weights", 2**40)
     require(len(weights) == graph.n > 0 and sum(weights) < 2**40, "unusable vertex weights")
     require(0 < len(lower) == len(upper) < 2**20, "each part needs a lower and an upper size")
-    require(objective != "boundary" or len(upper) == 2, "a boundary needs two parts")
-    return Problem(
-        name,
+    flags = {type(stated[flag]) for flag in ("maximise", "nonempty", "connected")}
+    require(flags == {bool}, "maximise, nonempty and connected must be true or false")
+    problem = Problem(
+        stated["name"],
         graph,
-        objective,
-        named_sense,
+        stated["objective"],
+        stated["maximise"],
         lower,
         upper,
         np.array(weights, dtype=np.int64),
-        stated["nonempty"] is True,
+        stated["nonempty"],
         _pairs(stated["pins"], graph.n, len(upper)),
         _pairs(stated["together"], graph.n, graph.n),
         _pairs(stated["apart"], graph.n, graph.n),
-        stated["connected"] is True,
+        stated["connected"],
     )
+    require_true_name(problem)
+    return problem
 
 
 def _pairs(items: Any, firsts: int, seconds: int) -> Pairs:

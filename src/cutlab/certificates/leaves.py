@@ -14,8 +14,13 @@ from cutlab.core.problem import Problem
 Bound = Fraction | float  # a float only when infinite
 
 
+def exact_weight(weight: float) -> Fraction:
+    """A whole weight as it is, and any other as its shortest decimal."""
+    return Fraction(int(weight) if weight.is_integer() else repr(weight))
+
+
 class ExactCosts:
-    """A problem's cost as integer multiples of `unit`. A weight counts as its shortest decimal."""
+    """A problem's cost as integer multiples of `unit`."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -25,7 +30,7 @@ class ExactCosts:
             variables, costs = [(v, None) for v in range(graph.n)], [Fraction(1)] * graph.n
         else:
             variables = list(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True))
-            costs = [Fraction(repr(cost)) for cost in problem.edge_costs.tolist()]
+            costs = [exact_weight(cost) for cost in problem.edge_costs.tolist()]
         common = math.lcm(*(cost.denominator for cost in costs))
         self.unit = Fraction(math.gcd(*(int(cost * common) for cost in costs)) or 1, common)
         self.units = {

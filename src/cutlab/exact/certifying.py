@@ -13,6 +13,7 @@ from cutlab.certificates.leaves import Bound, ExactCosts
 from cutlab.certificates.node import Node
 from cutlab.core.arrays import Assignment
 from cutlab.core.errors import InputError
+from cutlab.core.feasibility import is_feasible
 from cutlab.core.limits import MAX_FILE_BYTES
 from cutlab.core.search import Search
 from cutlab.exact.choice import certifies_by_sdp
@@ -26,16 +27,34 @@ class ExactJudge(Judge):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self.costs = ExactCosts(search.problem)
-        self._known: tuple[Assignment | None, Bound] = None, self.costs.greatest
+        self._seen: Assignment | None = None
+        self._incumbent: Assignment | None = None
+        self._cutoff: Bound = self.costs.greatest
         self._checking_seconds = 0.0
         self._leaf_bytes = 0
 
     @property
     def cutoff(self) -> Bound:
-        incumbent = self.search.best.assignment
-        if incumbent is not None and incumbent is not self._known[0]:
-            self._known = incumbent, self.costs.cost(incumbent) - self.costs.unit
-        return self._known[1]
+        self.incumbent()
+        return self._cutoff
+
+    def incumbent(self) -> Assignment | None:
+        """The cheapest partition in exact arithmetic, which parts what floating point ties."""
+        with self.search.best.lock:
+            if (latest := self.search.best.assignment) is not None and latest is not self._seen:
+                self._seen = latest
+                self._keep_if_cheaper(latest)
+            return self._incumbent
+
+    def offer(self, assignment: Assignment) -> None:
+        if not self.search.offer(assignment) and is_feasible(self.search.problem, assignment):
+            self._keep_if_cheaper(assignment)
+
+    def _keep_if_cheaper(self, assignment: Assignment) -> None:
+        cost = self.costs.cost(assignment)
+        with self.search.best.lock:
+            if cost <= self._cutoff:
+                self._incumbent, self._cutoff = assignment, cost - self.costs.unit
 
     @property
     def stopped(self) -> bool:
@@ -80,7 +99,8 @@ class Certifier:
         """Write what has been proved so far, and check it from its text if asked."""
         problem = self._judge.search.problem
         entries = self._tree.preorder()
-        assignment = self._judge.search.best.assignment
+        with (best := self._judge.search.best).lock:
+            best.assignment = assignment = self._judge.incumbent()
         least = min(entry.bound for entry in entries if not entry.pair)
         status, value, bound = conclusion(self._judge.costs, assignment, least)
         head = describe(problem) | {

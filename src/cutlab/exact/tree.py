@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from cutlab.certificates.leaves import Bound
 from cutlab.certificates.node import Node
+from cutlab.core.arrays import Assignment
 from cutlab.core.search import Search
 from cutlab.core.supervision import run_together
 
@@ -67,6 +68,10 @@ class Judge:
 
     def outcome(self, node: Node, bound: float, make_rows: Callable[[], LeafRows]) -> Outcome:
         return Outcome(bound)
+
+    def offer(self, assignment: Assignment) -> None:
+        """Take the only partition of a leaf, which is then closed."""
+        self.search.offer(assignment)
 
 
 Bounder = Callable[[Node, Any], Outcome]
@@ -129,7 +134,7 @@ class Tree:
             return Outcome(task.entry.bound, task.entry.leaf)
         if task.node.open_pair() is None:
             if (assignment := task.node.only_partition()) is not None:
-                self._search.offer(assignment)
+                self._judge.offer(assignment)
             return Outcome(math.inf)
         return bounder(task.node, task.handover)
 
