@@ -132,3 +132,6 @@ def test_a_study_is_saved_and_resumed(cli):
     assert "bfs" in out
     assert Path("small-results/runs.csv").is_file()
     assert cli("study small.toml --output small-results --json").json["reused"] == 2
+    assert cli("study small.toml --plot study.txt").code == 2
+    assert cli("study small.toml --plot small-results/study.png").code == 0
+    assert Path("small-results/study.png").read_bytes().startswith(b"\x89PNG")

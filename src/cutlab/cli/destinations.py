@@ -10,6 +10,10 @@ from typing import Annotated, Any
 from cutlab.cli.running import Display, output_option
 from cutlab.core.errors import CutlabWarning, InputError
 
+Plot = Annotated[
+    str | None, output_option(metavar="FILE", help="Draw it in a .png, .svg or .pdf file.")
+]
+
 
 @dataclass(frozen=True)
 class Destinations:
@@ -19,9 +23,7 @@ class Destinations:
             "-o", "--output", metavar="FILE", help="Save the answer, as described above."
         ),
     ] = None
-    plot: Annotated[
-        str | None, output_option(metavar="FILE", help="Draw it in a .png, .svg or .pdf file.")
-    ] = None
+    plot: Plot = None
 
     def require(self, graph: str, *others: str | None) -> None:
         require_destinations(graph, self.output, self.plot, *others)
@@ -52,6 +54,9 @@ class Destinations:
                 _write(write, subject, self.output)
         finally:
             display.show(content, lines)
+        self.draw(subject)
+
+    def draw(self, subject: Any) -> None:
         if self.plot:
             from cutlab.studies.plots import save_plot
 

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import cutlab
+from cutlab.cli.destinations import Destinations, Plot
 from cutlab.cli.exit_codes import exit_code
 from cutlab.cli.running import Display, output_option
 
@@ -29,6 +30,7 @@ def study(
     data: Annotated[
         str | None, Option(metavar="DIR", help="Where graph paths start. Default: beside the file.")
     ] = None,
+    plot: Plot = None,
 ) -> int:
     """Run graphs x methods x seeds, and write tables and a report.
 
@@ -47,6 +49,10 @@ def study(
     """
     if output is None and not Path(file).is_dir():
         output = f"{Path(file).stem}-results"
+    files = Destinations(plot=plot)
+    if output and plot and Path(plot).parent == Path(output):
+        Path(output).mkdir(parents=True, exist_ok=True)
+    files.require(file)
     done = cutlab.study(
         file, output, scheduler=scheduler, workers=workers, data=data, progress=display.live
     )
@@ -54,4 +60,5 @@ def study(
     if done.pending:
         lines.append("run the study's command again to resume it")
     display.show(done.to_dict(), lines)
+    files.draw(done)
     return exit_code(done.finished > done.failed + done.refused, done.interrupted)
