@@ -168,7 +168,7 @@ def _vertex_weights(graph: Graph, given: Any) -> Ints:
         from cutlab.formats.vertex_weights import named_vertex_weights
 
         given = named_vertex_weights(given, graph)
-    if isinstance(given, Mapping):
+    if hasattr(given, "items"):  # a mapping or a pandas series
         by_index = {graph.index(label, "weighted vertex"): size for label, size in given.items()}
         for vertex, label in enumerate(graph.labels):
             if vertex not in by_index:

@@ -72,3 +72,8 @@ def test_the_graph_offers_its_matrices_and_orders():
     assert graph.depth_first_order().tolist() == [0, 1, 3, 4, 2, 5, 6]
     assert graph.components().tolist() == [0] * 7 + [1] * 2
     assert set(graph.to_networkx().edges) == set(reference.edges)
+
+
+def test_a_series_of_vertex_weights_is_read_by_label():
+    weights = pytest.importorskip("pandas").Series({2: 5, 1: 1, 0: 3})
+    assert cutlab.max_cut("path:3", vertex_weights=weights).vertex_weights.tolist() == [3, 1, 5]
