@@ -89,3 +89,9 @@ def test_a_graph_passes_through_and_keeps_its_vertex_weights():
 )
 def test_refusals(source, options, cause):
     assert cause in refusal(source, **options)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_the_edge_view_of_a_networkx_graph(kind):
+    graph, _ = read(nx.path_graph(3, kind).edges)
+    assert edges_of(graph) == edges((0, 1, 1), (1, 2, 1))

@@ -34,6 +34,8 @@ def object_listing(source: Any, options: ReadOptions) -> Listing:
         return _frame_listing(source, options)
     if isinstance(source, np.ndarray):
         return _array_listing(np.asarray(source), options)
+    if is_instance(source, "networkx.classes.reportviews", "OutEdgeView"):
+        return edges_listing([edge[:2] for edge in source], options)  # a third item is a key
     if isinstance(source, Iterable) and not isinstance(source, Mapping | bytes):
         return edges_listing(list(source), options)
     raise InputError(
