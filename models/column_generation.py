@@ -5,7 +5,7 @@ cost of any of its clusters, so the clusters of small reduced cost make all the 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -21,8 +21,21 @@ from cutlab.models.cluster_listing import (
 )
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.draft import Draft
-from cutlab.models.formulations.set_partitioning import MOST_CLUSTERS, SetPartitioning
+from cutlab.models.formulations.set_partitioning import MOST_CLUSTERS, SetPartitioning, refusal
 from cutlab.models.highs import LinearSolver
+
+
+def needs_pricing(problem: Problem, formulation: str) -> bool:
+    """Whether the formulation is set partitioning, with too many clusters to list."""
+    if formulation != "set-partitioning" or refusal(problem):
+        return False
+    return list_clusters(Search(problem), MOST_CLUSTERS) is None
+
+
+def priced_bound(search: Search) -> float | None:
+    """The cost of the LP over all clusters, even if the search is solved; None if out of time."""
+    priced = _generate(search, lambda: search.out_of_time)
+    return None if priced is None else priced[0]
 
 
 def promising_models(search: Search) -> Iterator[tuple[CompiledModel, Search]]:
@@ -31,8 +44,7 @@ def promising_models(search: Search) -> Iterator[tuple[CompiledModel, Search]]:
     They end with one that holds all partitions cheaper than the incumbent, or when too large.
     """
     problem = search.problem
-    singletons: list[Cluster] = [(vertex,) for vertex in range(problem.n)]
-    if (priced := _generate(search, singletons)) is None:
+    if (priced := _generate(search, lambda: search.stopped)) is None:
         return
     bound, prices = priced
     search.raise_bound(bound)
@@ -44,7 +56,7 @@ def promising_models(search: Search) -> Iterator[tuple[CompiledModel, Search]]:
         if useful is None:
             return
         narrow = _below(search, math.inf if last else bound + width)
-        yield _model(narrow, singletons + useful), narrow
+        yield _model(narrow, _singletons(problem) + useful), narrow
         if last:
             return
         width = max(1.5 * width, width + problem.precision.lightest)
@@ -64,10 +76,11 @@ def _below(search: Search, ceiling: float) -> Search:
     return narrow
 
 
-def _generate(search: Search, clusters: list[Cluster]) -> tuple[float, Prices] | None:
+def _generate(search: Search, stopped: Callable[[], bool]) -> tuple[float, Prices] | None:
     """The LP bound over all clusters, and the prices that prove it."""
     problem, tolerance = search.problem, _tolerance(search.problem)
-    while not search.stopped:
+    clusters = _singletons(problem)
+    while not stopped():
         bound, prices = _solve_master(_model(search, clusters), search)
         if (best := best_clusters(search, prices, tolerance)) is None:
             break
@@ -77,6 +90,10 @@ def _generate(search: Search, clusters: list[Cluster]) -> tuple[float, Prices] |
             return bound - problem.n * profit, prices
         clusters = clusters + fresh
     return None
+
+
+def _singletons(problem: Problem) -> list[Cluster]:
+    return [(vertex,) for vertex in range(problem.n)]
 
 
 def _tolerance(problem: Problem) -> float:

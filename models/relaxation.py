@@ -5,6 +5,7 @@ from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.models.building import build_compiled, model_nonzeros
 from cutlab.models.choice import default_formulation
+from cutlab.models.column_generation import needs_pricing, priced_bound
 from cutlab.models.draft import OutOfTime
 from cutlab.models.highs import LinearSolution, LinearSolver
 
@@ -25,6 +26,9 @@ def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, 
         if model_nonzeros(problem, name) > _MOST_UNASKED_NONZEROS:
             return None
     try:
+        if needs_pricing(problem, name):
+            bound = priced_bound(search)
+            return None if bound is None else (name, max(bound, problem.least_cost))
         compiled = build_compiled(search, name, symmetry_breaking=unasked)
     except (OutOfTime, TooLargeError):
         return None

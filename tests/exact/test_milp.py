@@ -11,6 +11,9 @@ from cutlab.core.search import Search
 from cutlab.core.supervision import run_together
 from cutlab.exact import milp
 from cutlab.heuristics.warm_start import warm_start
+from cutlab.models import column_generation
+from cutlab.models.cluster_listing import list_clusters
+from cutlab.models.formulations import set_partitioning
 from cutlab.models.registry import FORMULATIONS
 
 
@@ -90,3 +93,20 @@ def test_threads_solve_side_by_side():
     assert len(results) == 4
     for result in results:
         assert_proves_optimum(result)
+
+
+@pytest.mark.parametrize("sizes", [[4, 4], [3, 3, 2], [2, 2, 2, 2]])
+def test_set_partitioning_prices_the_clusters_that_it_cannot_list(sizes, monkeypatch):
+    graph = random_problem("max-cut", 3, n=8, weights="positive").graph
+    options = {"formulation": "set-partitioning", "warm_start": False}
+    listed = cutlab.solve(cutlab.capacitated_max_k_uncut(graph, sizes), **options)
+    for module in (column_generation, set_partitioning):
+        # Only a listing without prices overflows.
+        monkeypatch.setattr(
+            module,
+            "list_clusters",
+            lambda search, most, *prices: list_clusters(search, most if prices else 1, *prices),
+        )
+    priced = cutlab.solve(cutlab.capacitated_max_k_uncut(graph, sizes), **options)
+    assert_proves_optimum(priced)
+    assert priced.lp_bound == pytest.approx(listed.lp_bound, rel=1e-5)

@@ -14,7 +14,7 @@ from cutlab.exact.reductions import solve_reduced
 from cutlab.heuristics.warm_start import polish
 from cutlab.models.building import build_compiled
 from cutlab.models.choice import default_formulation
-from cutlab.models.column_generation import promising_models
+from cutlab.models.column_generation import needs_pricing, promising_models
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.cuts.root_loop import RootLoop, suitable_families
 from cutlab.models.draft import OutOfTime
@@ -58,7 +58,7 @@ def run(
 
     def solve(inner: Search) -> None:
         with suppress(OutOfTime):
-            if formulation is None:
+            if _prices_clusters(inner.problem, formulation):
                 _solve_by_clusters(inner)
             if not inner.stopped:
                 name = formulation or default_formulation(inner.problem)
@@ -85,10 +85,13 @@ def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str]
     search.note("the weights span more than HiGHS resolves, so a gap remains")
 
 
+def _prices_clusters(problem: Problem, formulation: str | None) -> bool:
+    if formulation is None:
+        return problem.k >= _FEWEST_SMALL_PARTS and not set_partitioning.refusal(problem)
+    return needs_pricing(problem, formulation)
+
+
 def _solve_by_clusters(search: Search) -> None:
-    problem = search.problem
-    if problem.k < _FEWEST_SMALL_PARTS or set_partitioning.refusal(problem):
-        return
     for compiled, narrow in promising_models(search):
         branch_and_cut(compiled, narrow, partial(_keep, search, compiled))
 
