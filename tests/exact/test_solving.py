@@ -78,3 +78,24 @@ class TestSideConstraints:
         assert halved.status == "infeasible"
         free = cutlab.solve(cutlab.min_k_cut(graph, 3, vertex_weights=weights), method=method)
         assert (free.status, free.value) == ("optimal", 2)
+
+
+def test_a_partition_is_not_mistaken_for_a_switch():
+    with pytest.raises(cutlab.InputError, match="a partition goes in start"):
+        cutlab.solve(cutlab.max_cut("path:3"), warm_start=[{0, 1}, {2}])
+
+
+@pytest.mark.parametrize(("warm", "first"), [(True, 2), (False, None)])
+def test_a_model_may_be_solved_without_a_warm_start(warm, first):
+    model = cutlab.formulate(cutlab.bisection("cycle:6"))
+    result = cutlab.solve(model, warm_start=warm)
+    assert (result.value, result.warm_start) == (2, first)
+
+
+def test_too_large_a_model_is_noted_unless_a_proof_came_anyway(monkeypatch):
+    monkeypatch.setattr("cutlab.core.limits.MAX_MODEL_NONZEROS", 10)
+    result = cutlab.solve(cutlab.max_cut("gnp:30,0.5"), method="milp", time_limit=0.5)
+    assert result.status == "feasible"
+    assert "the heuristic's partition and a cheap bound are returned" in result.notes[0]
+    result = cutlab.solve(cutlab.max_cut("path:9"), method="milp", warm_start=False)
+    assert (result.status, result.notes) == ("optimal", ())

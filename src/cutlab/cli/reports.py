@@ -20,6 +20,7 @@ _MOST_LABELS = 160  # with more, the optimum would scroll off the screen
 _ABRIDGED_LABELS = 6
 _MOST_ROWS = 12  # abridged parts, or violations
 _WIDEST = 100
+_NO_LP_BOUND = "not computed: the model is too large, or time ran out"
 _PROOFS = {
     "floating-point": "rests on floating-point solving",
     "exact": "verified in exact arithmetic",
@@ -64,7 +65,7 @@ def relaxation_facts(result: "Result") -> list[Fact]:
     lp_bound = f"{_figure(result.lp_bound, 7)} ({result.formulation} formulation)"
     return [
         ("warm start", "none" if result.warm_start is None else _figure(result.warm_start)),
-        ("LP bound", "not computed" if result.lp_bound is None else lp_bound),
+        ("LP bound", _NO_LP_BOUND if result.lp_bound is None else lp_bound),
         ("integrality gap", _integrality_gap(result)),
     ]
 

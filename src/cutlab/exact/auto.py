@@ -16,6 +16,9 @@ from cutlab.heuristics.running import run_heuristic
 _FLOW_TRIAL_NODES = 3000
 _FIRST_TURN_SECONDS = 2.0
 _MOST_LISTED_AS_LAST_RESORT = 1e11
+_SETTLED = (
+    "too large for an exact model, so the heuristic's partition and a cheap bound are returned"
+)
 
 
 def refusal(problem: Problem) -> str | None:
@@ -54,8 +57,14 @@ def strengthen_incumbent(search: Search) -> None:
 
 
 def settle_for_heuristic(search: Search, reason: str) -> None:
-    search.note(f"{reason}; this is the heuristic's partition with a cheap bound")
+    search.note(f"{_SETTLED} ({reason})")
     _estimate(search)
+
+
+def withdraw_settlement(search: Search) -> None:
+    """Drop that note if a proof came after all, from a cheap bound or from another method."""
+    if search.solved:
+        search.best.notes[:] = [note for note in search.best.notes if not note.startswith(_SETTLED)]
 
 
 def _estimate(search: Search) -> None:

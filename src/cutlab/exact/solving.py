@@ -5,6 +5,8 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from cutlab.bounds.cheap import raise_cheap_bounds
 from cutlab.core.errors import InputError, TooLargeError
 from cutlab.core.feasibility import violations
@@ -49,15 +51,25 @@ def solve(
     >>> solve(cutlab.max_cut("cycle:5")).value
     4
     """
+    if not (warm_start is None or np.isscalar(warm_start)):
+        raise InputError(
+            "warm_start is True, False or a heuristic's name; a partition goes in start"
+        )
     if hasattr(problem, "component_objects"):
-        if method not in ("auto", "milp") or formulation or certificate or start is not None:
+        own_start = start is not None or isinstance(warm_start, str)
+        if method not in ("auto", "milp") or formulation or certificate or own_start:
             raise InputError(
                 "a Pyomo model takes no other method, formulation, start or certificate"
             )
         from cutlab.exact.user_model import solve_model
 
         return solve_model(
-            problem, time_limit=time_limit, seed=seed, threads=threads, on_progress=on_progress
+            problem,
+            warm=bool(warm_start),
+            time_limit=time_limit,
+            seed=seed,
+            threads=threads,
+            on_progress=on_progress,
         )
     search = Search(problem, time_limit, seed, threads, on_progress)
     run = _Run(search, method, formulation, warm_start, start)
@@ -158,6 +170,7 @@ class _Run:
             self._solver.run(self._search, **options)
         except TooLargeError as error:
             auto.settle_for_heuristic(self._search, str(error))
+        auto.withdraw_settlement(self._search)
 
 
 def _feasible_start(problem: Problem, start: Any) -> Any:

@@ -21,6 +21,7 @@ from cutlab.models.relaxation import lp_cost
 def solve_model(
     model: Any,
     *,
+    warm: bool = True,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -33,7 +34,7 @@ def solve_model(
     """
     origin = origin_of(model)
     search = Search(origin.problem, time_limit, seed, threads, on_progress)
-    run = _ModelRun(model, origin.formulation, search)
+    run = _ModelRun(model, origin.formulation, search, warm)
     interrupted = supervise(search, run.solve)
     with search.best.lock:
         for variable, value in run.solution:
@@ -43,8 +44,9 @@ def solve_model(
 
 
 class _ModelRun:
-    def __init__(self, model: Any, formulation: str, search: Search) -> None:
+    def __init__(self, model: Any, formulation: str, search: Search, warm: bool) -> None:
         self._model, self._formulation, self._search = model, formulation, search
+        self._warm = warm
         self.solution: list[tuple[Any, float]] = []
         self.details: dict[str, float] = {}
 
@@ -60,7 +62,8 @@ class _ModelRun:
         if relaxed.status == "optimal":
             self.details["lp_bound"] = reported_value(problem, lp_cost(problem, relaxed))
         unconstrained = search.on_subproblem(problem)
-        warm_start(unconstrained)
+        if self._warm:
+            warm_start(unconstrained)
         start = unconstrained.best.assignment
         if start is not None and self._offer(compiled, compiled.lift(start)):
             self.details["warm_start"] = problem.value(start)
