@@ -135,3 +135,10 @@ def test_a_study_is_saved_and_resumed(cli):
     assert cli("study small.toml --plot study.txt").code == 2
     assert cli("study small.toml --plot small-results/study.png").code == 0
     assert Path("small-results/study.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_convert_tells_the_two_format_flags_apart(cli):
+    Path("edges.csv").write_text("source,target\na,b\nb,c\n")
+    assert "use --to rudy" in cli("convert edges.csv out.txt --format rudy").err
+    error = cli("convert edges.csv out.rudy --format rudy").err
+    assert "found none (read as rudy, as --format says)" in error

@@ -62,11 +62,12 @@ def convert(
       cutlab convert lesmis lesmis.csv
       cutlab convert lesmis.csv lesmis.txt --min-weight 2 --to metis
     """
-    from cutlab.formats.sources import write_graph
+    from cutlab.formats.sources import write_graph, written_format
 
     require_destinations(source.graph, target)
+    format = written_format(target, to)
     graph = source.read()
-    write_graph(graph, target, to)
+    write_graph(graph, target, format)
     written = {"output": target, "vertices": graph.n, "edges": graph.m}
     display.show(written, [f"wrote {target}: {reports.graph_size(graph)}"])
     return ANSWER

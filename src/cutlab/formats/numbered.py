@@ -22,8 +22,8 @@ def header_counts(rows: Rows, shape: str, *widths: int) -> list[int]:
     """The numbers in the first row, of which the first counts the vertices."""
     counts = whole_numbers(rows.row(0))
     if len(counts) not in widths:
-        found = " ".join(rows.row(0))[:60]
-        raise rows.error(0, f"expected the header {shape!r}, but found {found!r}")
+        found = repr(" ".join(rows.row(0))[:60]) if len(rows) else "none"
+        raise rows.error(0, f"expected the header {shape!r}, but found {found}")
     require_claim(rows, counts[0], 0)
     return counts
 

@@ -82,9 +82,10 @@ def _read_file(path: str, format: str | None, options: ReadOptions) -> Graph:
     try:
         listing = reader.read(document)
     except InputError as error:
-        if format or "--" in str(error).removeprefix(document.name):
+        if "--" in str(error).removeprefix(document.name):
             raise
-        raise type(error)(f"{error} (read as {name}; --format names another)") from None
+        advice = ", as --format says" if format else "; --format names another"
+        raise type(error)(f"{error} (read as {name}{advice})") from None
     source, notes = document.name, document.notes
     del document  # the text is no longer needed, and sorting the edges takes room
     graph = simple_graph(listing, options, source, name)
@@ -107,10 +108,14 @@ def _format_name(given: str) -> str:
 
 def write_graph(graph: Graph, path: FilePath, format: str | None = None) -> None:
     """Write rudy, METIS, CSV or GraphML, as `format` or else the path's suffix says."""
+    FORMATS.load(written_format(path, format)).write(graph, path)
+
+
+def written_format(path: FilePath, format: str | None) -> str:
     name = _format_name(format) if format else SUFFIXES.get(Path(path).suffix.lower())
     if name is None or not hasattr(FORMATS.load(name), "write"):
         raise InputError(
             f"cannot write {path} as {name or 'a format that its suffix names'}: "
-            f"choose rudy, metis, csv or graphml, or end the name in {', '.join(SUFFIXES)}"
+            f"use --to rudy, metis, csv or graphml, or end the name in {', '.join(SUFFIXES)}"
         )
-    FORMATS.load(name).write(graph, path)
+    return name
