@@ -27,3 +27,12 @@ def test_without_time_the_bound_is_no_optimum():
     grade = cutlab.check(problem, cutlab.heuristic(problem, "random"), time_limit=0)
     assert grade.optimum is None
     assert grade.bound > grade.best_value >= grade.value
+
+
+@pytest.mark.parametrize(
+    ("last", "cause"), [({3, 4}, "vertex 5 is missing"), ({2, 3, 4, 5}, "vertex 2 is listed twice")]
+)
+def test_parts_that_miss_or_repeat_a_vertex_are_infeasible(last, cause):
+    grade = cutlab.check(PROBLEM, [{0, 1, 2}, last])
+    assert (grade.feasible, grade.value) == (False, None)
+    assert cause in grade.violations[0]

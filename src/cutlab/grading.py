@@ -14,6 +14,7 @@ from cutlab.core.result import relative_gap
 from cutlab.core.search import Progress, require_problem
 from cutlab.formats.partitions import read_partition
 from cutlab.formats.sources import read_graph
+from cutlab.formats.vertex_values import CoverageError
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Grade:
 
     `gap` is its distance from `bound`, as a share of `value`. The bound is the `optimum` when that
     was proved in time; `best_value` is the best partition known, which may be the graded one.
-    An infeasible partition has its `violations` listed, and no bound is sought for it.
+    An infeasible partition has its `violations` listed, and no bound is sought for it. One that
+    leaves out or repeats a vertex has no `value` either.
     """
 
     problem: str
@@ -61,7 +63,10 @@ def check(
     from cutlab.exact.solving import solve
 
     require_problem(problem)
-    assignment = read_partition(partition, problem)
+    try:
+        assignment = read_partition(partition, problem)
+    except CoverageError as error:
+        return Grade(problem.name, False, (str(error),), None)
     value = problem.value(assignment)
     if broken := tuple(violations(problem, assignment)):
         return Grade(problem.name, False, broken, value)

@@ -142,3 +142,11 @@ def test_convert_tells_the_two_format_flags_apart(cli):
     assert "use --to rudy" in cli("convert edges.csv out.txt --format rudy").err
     error = cli("convert edges.csv out.rudy --format rudy").err
     assert "found none (read as rudy, as --format says)" in error
+
+
+def test_a_missing_vertex_fails_the_check_and_a_foreign_one_is_bad_input(cli):
+    Path("parts.csv").write_text("label,part\n0,0\n1,0\n2,1\n")
+    outcome = cli("check bisection path:4 parts.csv --json")
+    assert (outcome.code, outcome.json["feasible"]) == (1, False)
+    assert "vertex 3 is missing" in cli("check bisection path:4 parts.csv").out
+    assert cli("check bisection path:2 parts.csv").code == 2

@@ -1,6 +1,6 @@
 """The commands that judge other people's work: check and verify."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
@@ -34,14 +34,19 @@ def check(
     """
     from cutlab.core.result import Result, json_label
     from cutlab.formats.partitions import read_partition, write_partition
+    from cutlab.formats.vertex_values import CoverageError
+    from cutlab.grading import Grade
 
     files.require(given.source.graph)
     with display.progress() as on_progress:
         problem = given.read()
-        assignment = read_partition(partition, problem)
-        grade = cutlab.check(
-            problem, assignment, seed=given.source.seed, on_progress=on_progress, **budget.left()
-        )
+        try:
+            assignment = read_partition(partition, problem)
+        except CoverageError as error:
+            grade = Grade(problem.name, False, (str(error),), None)
+        else:
+            run: dict[str, Any] = {"seed": given.source.seed, "on_progress": on_progress}
+            grade = cutlab.check(problem, assignment, **run | budget.left())
     content, graded = grade.to_dict() | {"parts": None}, None
     if grade.feasible:
         parts = problem.parts(assignment)

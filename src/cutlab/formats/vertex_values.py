@@ -15,6 +15,10 @@ from cutlab.formats.rows import MOST_TITLE_ROWS, Rows, is_number
 _LABEL_HEADINGS = ("label", "vertex", "node", "name", "id")
 
 
+class CoverageError(InputError):
+    """The labels are the graph's, but a vertex is missing or comes twice."""
+
+
 def by_vertex(
     graph: Graph, pairs: Iterable[tuple[Hashable, Any]], name: str, noun: str, lines: Any = None
 ) -> list[Any]:
@@ -23,14 +27,14 @@ def by_vertex(
     for position, (label, value) in enumerate(pairs):
         try:
             if (vertex := graph.index(label)) in values:
-                raise InputError(f"vertex {label!r} is listed twice")
+                raise CoverageError(f"vertex {label!r} is listed twice")
         except InputError as error:
             where = "" if lines is None else f", line {lines[position]}"
-            raise InputError(f"{name}{where}: {error}") from None
+            raise type(error)(f"{name}{where}: {error}") from None
         values[vertex] = value
     if missing := [label for vertex, label in enumerate(graph.labels) if vertex not in values]:
         others = f" and {len(missing) - 1} more are" if missing[1:] else " is"
-        raise InputError(f"{name}: vertex {missing[0]!r}{others} missing; each needs a {noun}")
+        raise CoverageError(f"{name}: vertex {missing[0]!r}{others} missing; each needs a {noun}")
     return [values[vertex] for vertex in range(graph.n)]
 
 
