@@ -51,7 +51,7 @@ def solve(
     >>> solve(cutlab.max_cut("cycle:5")).value
     4
     """
-    if not (warm_start is None or np.isscalar(warm_start)):
+    if warm_start is not None and not isinstance(warm_start, int | str | np.bool_):
         raise InputError(
             "warm_start is True, False or a heuristic's name; a partition goes in start"
         )
