@@ -14,9 +14,8 @@ from cutlab.core.supervision import supervise
 from cutlab.heuristics.parameters import Natural, checked, checked_parameters
 from cutlab.heuristics.registry import HEURISTICS
 
-_RESERVED_FOR_BOUNDS = 0.03  # of a time limit
-_BOUNDS_SHARE = 0.2  # of the time that the heuristic took
-_LEAST_USEFUL_SECONDS = 0.01
+_BOUNDS_SECONDS = 0.25  # enough for the semidefinite bound of a few thousand vertices
+_BOUNDS_SHARE = 0.2  # of the time that the heuristic took, when that is more
 
 
 def heuristic(
@@ -59,10 +58,10 @@ def _with_bounds(search: Search, work: Callable[[Search], None], finished: threa
     """Bounds come last, where their dependence on the clock cannot affect the partition."""
     from cutlab.bounds.cheap import raise_cheap_bounds
 
-    work(search.within((1 - _RESERVED_FOR_BOUNDS) * search.remaining))
+    limit = search.remaining
+    work(search.within(min(0.97 * limit, max(0.85 * limit, limit - _BOUNDS_SECONDS))))
     finished.set()
-    seconds = min(search.remaining, _BOUNDS_SHARE * search.elapsed)
-    raise_cheap_bounds(search, seconds if seconds >= _LEAST_USEFUL_SECONDS else 0)
+    raise_cheap_bounds(search, max(_BOUNDS_SECONDS, _BOUNDS_SHARE * search.elapsed))
 
 
 def run_heuristic(
