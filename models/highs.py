@@ -18,6 +18,7 @@ from cutlab.core.arrays import Bools, Floats, Ints
 from cutlab.core.precision import Precision
 from cutlab.core.search import Search
 from cutlab.models.program import Program, Rows
+from cutlab.models.wide_rows import coarsened, covers
 
 Outcome = Literal["optimal", "infeasible", "stopped", "failed"]
 
@@ -130,6 +131,25 @@ def solve_integer(
     Solutions go to `on_solution` and bounds to the search as they are found. The program must
     hold every partition that is cheaper than the search's incumbent, or an equivalent of it.
     """
+    program, wide = coarsened(program)
+    while True:
+        solution = _branch(program, search, on_solution, start, **options)
+        if solution.status != "optimal" or solution.values is None:
+            return solution
+        if not len(broken := covers(wide, solution.values)):
+            return solution
+        if search.stopped:
+            return replace(solution, status="stopped")
+        program = replace(program, rows=Rows.stacked([program.rows, broken]))
+
+
+def _branch(
+    program: Program,
+    search: Search,
+    on_solution: Callable[[Floats], object],
+    start: Floats | None,
+    **options: Any,
+) -> IntegerSolution:
     precision = search.problem.precision
     unit, margin = _unit_and_margin(program.costs, precision)
     highs = _load(program, unit)

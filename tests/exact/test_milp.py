@@ -1,4 +1,5 @@
 import itertools
+import random
 
 import networkx as nx
 import pytest
@@ -65,6 +66,17 @@ def test_huge_vertex_weights_count_to_the_unit(seed):
     graph = random_problem("bisection", seed, n=6, weights="positive").graph
     weights = [10**9 + vertex % 3 for vertex in range(6)]
     assert_proves_optimum(solved(cutlab.bisection(graph, vertex_weights=weights)))
+
+
+@pytest.mark.parametrize("seed", range(90, 100))
+def test_huge_vertex_weights_may_fill_their_parts_exactly(seed):
+    rng, graph = random.Random(seed), nx.gnm_random_graph(7, 8, seed=seed)
+    huge = 10 ** rng.choice([7, 9, 11])
+    weights, sizes = [rng.choice([1, 2, huge, huge + 1]) for _ in graph], [0, 0, 0]
+    for weight in weights:
+        sizes[rng.randrange(3)] += weight
+    problem = cutlab.capacitated_min_k_cut(graph, sizes, vertex_weights=weights)
+    assert_proves_optimum(solved(problem, cuts=[]))
 
 
 @pytest.mark.parametrize("name", ["bisection", "max-cut", "vertex-bisection"])

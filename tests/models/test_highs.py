@@ -6,6 +6,7 @@ from cutlab.core.search import Search
 from cutlab.models.building import build_compiled
 from cutlab.models.highs import LinearSolver, solve_integer
 from cutlab.models.program import Program, Rows
+from cutlab.models.wide_rows import coarsened, covers
 
 
 @pytest.fixture
@@ -64,3 +65,18 @@ def test_a_refused_option_is_an_error(search):
 def test_an_error_in_a_callback_reaches_the_caller(search):
     with pytest.raises(ZeroDivisionError):
         solve_integer(build_compiled(search, "textbook").program, search, lambda _: 1 / 0)
+
+
+def test_rounded_and_cover_rows_keep_all_that_a_wide_row_allows():
+    rng, corners = np.random.default_rng(0), np.indices((2,) * 5).reshape(5, -1).T * 1.0
+    for _ in range(20):
+        row = rng.integers(-2, 3, 5) * 10**9 + rng.integers(0, 3, 5)
+        rows = Rows.of([row], *np.sort(rng.choice(corners, 2) @ row))
+        program = Program(np.zeros(5), np.zeros(5), np.ones(5), rows, np.ones(5, dtype=bool))
+        coarse, wide = coarsened(program)
+        allowed = [corner for corner in corners if program.allows(corner)]
+        assert all(map(coarse.allows, allowed))
+        for corner in corners:
+            cuts = covers(wide, corner)
+            assert (cuts.violation(corner) > 0).any() != program.allows(corner)
+            assert all((cuts.violation(kept) <= 0).all() for kept in allowed)
