@@ -53,6 +53,15 @@ def test_halves_of_large_whole_weights_stay_on_a_grid():
     assert steps[0] == 0.5
 
 
+def test_a_large_cut_does_not_hide_a_small_uncut_value():
+    spokes = [(terminal, v, 1e-6 * (1 + (terminal == 2))) for terminal in range(3) for v in (3, 4)]
+    problem = cutlab.multiway_uncut([(0, 1, 1e6), (3, 4, 1e-6), *spokes], [0, 1, 2])
+    search = Search(problem)
+    search.offer(np.where(problem.pinned < 0, 0, problem.pinned))
+    solve_reduced(search, lambda inner: None)
+    assert result_of(search, "reduced").bound > 4.9e-6
+
+
 def test_a_tree_needs_no_solver():
     result, sizes = reduced(cutlab.max_cut(nx.balanced_tree(3, 4)))
     assert (result.status, result.value, sizes) == ("optimal", 120, [])

@@ -108,5 +108,9 @@ class _Pieces:
             partitions = [best.assignment for best in standings if best.assignment is not None]
             search.offer(kernel.lift(joined(kernel, self._blocks, partitions)))
         bound = fsum([kernel.offset, *(best.bound for best in standings)]) * kernel.unit
-        rounding = 0.0 if kernel.on_grid else 1e-13 * search.problem.precision.total
-        search.raise_bound(bound - rounding)
+        if not kernel.on_grid:
+            # The pieces' tolerance goes by the cut alone, which can dwarf an uncut value.
+            precision = search.problem.precision
+            laxity = precision.cutoff(bound) - replace(precision, origin=0.0).cutoff(bound)
+            bound -= 1e-13 * precision.total + laxity
+        search.raise_bound(bound)
