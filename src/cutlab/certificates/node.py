@@ -28,11 +28,12 @@ class Node:
         n, k = problem.n, problem.k
         if problem.connected and problem.graph.components().max() >= k:
             return None
-        node: Node | None = Node(problem, np.arange(n + k), np.zeros(n + k, bool), frozenset())
+        anchors = list(combinations(range(n, n + k), 2))
+        apart = frozenset(anchors if k > 2 else ())
+        node: Node | None = Node(problem, np.arange(n + k), np.zeros(n + k, bool), apart)
         pins = problem.pins if k > 1 else [(vertex, 0) for vertex in range(n)]
         joined = [*problem.together, *((vertex, n + part) for vertex, part in pins)]
-        parted = [*problem.apart, *combinations(range(n, n + k), 2)]
-        for pairs, cut in ((joined, False), (parted, True)):
+        for pairs, cut in ((joined, False), ([*problem.apart, *anchors], True)):
             for p, q in pairs:
                 node = node and node.child(p, q, cut)
         return node
