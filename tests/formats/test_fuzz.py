@@ -88,5 +88,5 @@ def test_partitions_and_vertex_weights(tmp_path, sample):
     for _ in range(ROUNDS):
         path = saved(tmp_path, text := damaged(rng, sample))
         outcomes.add(survives(text, read_partition, path, problem))
-        survives(text, named_vertex_weights, path, None, problem.graph)
+        survives(text, named_vertex_weights, path, problem.graph)
     assert outcomes == {True, False}
