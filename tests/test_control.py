@@ -19,8 +19,7 @@ PATIENCE = 120  # against a hang; benchmarks/startup.py measures the real delays
 
 # The command, announcing on standard error when it reaches a phase.
 ANNOUNCING = """
-import signal, sys
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import sys
 def announce(owner, name, ready=lambda *_: True):
     original = getattr(owner, name)
     def announced(*arguments, **options):

@@ -1,20 +1,22 @@
 """BBVBP (Del Angel-Martinez and others): depth-first search over the members of part 0.
 
 Members come in increasing index order. A level's bound is its parent's, plus one when the new
-member has more neighbours outside the part than the part has places left.
+member has more neighbours outside the part than the part has places left. Sets are rows of bits.
 """
 
 import math
 
 import numpy as np
-from numba import njit
 
 from cutlab.core.arrays import Ints
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.heuristics.compiled import inner, kernel
 from cutlab.heuristics.running import run_heuristic
 
-_WORK_PER_CHUNK = 10_000_000
+_SHIFT, _LOW = 5, 31  # 32 bits in a word, which so stays positive
+_MOST_VERTICES = 20_000
+_WORK_PER_CHUNK = 5_000_000
 
 
 def refusal(problem: Problem) -> str | None:
@@ -22,66 +24,82 @@ def refusal(problem: Problem) -> str | None:
         return "needs the boundary objective of vertex-bisection"
     if problem.side_constraints:
         return f"cannot honour {' or '.join(problem.side_constraints)}"
-    return None
+    return f"takes up to {_MOST_VERTICES:,} vertices" if problem.n > _MOST_VERTICES else None
 
 
 def run(search: Search) -> None:
     graph, size = search.problem.graph, search.problem.upper[0]
     run_heuristic(search, "h2")
-    starts, neighbours, _ = graph.incidence
+    words = (graph.n >> _SHIFT) + 1
+    adjacent = np.zeros((graph.n + 1, words), np.int64)
+    for ends, others in ((graph.tails, graph.heads), (graph.heads, graph.tails)):
+        np.bitwise_or.at(adjacent, (ends, others >> _SHIFT), 1 << (others & _LOW))
+    near_later = np.bitwise_or.accumulate(adjacent[::-1])[::-1].copy()
+    near_skipped, inside = np.zeros((size, words), np.int64), np.zeros(words, np.int64)
     members, bounds = np.full(size, -1), np.zeros(size + 1, np.int64)
-    part, outside = np.ones(graph.n, np.int64), graph.degrees.copy()
-    state = np.zeros(2, np.int64)
-    steps = _WORK_PER_CHUNK // (1 + int(graph.degrees.max()))
-    while state[0] >= 0 and not search.stopped:
+    level = np.zeros(1, np.int64)
+    while level[0] >= 0 and not search.stopped:
+        sets = adjacent, near_later, near_skipped, inside
         record = int(min(search.best.cost, graph.n))
-        if _advance(starts, neighbours, members, bounds, part, outside, state, record, steps):
-            search.offer(part)
-    if state[0] < 0:
+        if _advance(*sets, members, bounds, level, record, _WORK_PER_CHUNK // words):
+            search.offer(~np.isin(np.arange(graph.n), members))
+    if level[0] < 0:
         search.raise_bound(math.inf)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _advance(
-    starts: Ints,
-    neighbours: Ints,
+    adjacent: Ints,
+    near_later: Ints,
+    near_skipped: Ints,
+    inside: Ints,
     members: Ints,
     bounds: Ints,
-    part: Ints,
-    outside: Ints,
     state: Ints,
     record: int,
     steps: int,
 ) -> bool:
-    """Search on, and stop early with True when `part` has a boundary under `record`."""
-    n, size = len(part), len(members)
-    level, boundary, found = state[0], state[1], False
+    """Search on, and stop early with True when `members` have a boundary under `record`.
+
+    The boundary is the members that are near a vertex which was skipped or comes later.
+    """
+    n, size, words = len(adjacent) - 1, len(members), len(inside)
+    level, found = state[0], False
     while level >= 0 and steps > 0 and not found:
         steps -= 1
         v = members[level]
-        if v < 0:
-            v = members[level - 1] if level else -1
-        else:
-            part[v] = 1
-            boundary -= outside[v] > 0
-            for u in neighbours[starts[v] : starts[v + 1]]:
-                boundary += (outside[u] == 0) & (part[u] == 0)
-                outside[u] += 1
+        if v >= 0:
+            inside[v >> _SHIFT] ^= 1 << (v & _LOW)
+            for word in range(words):
+                near_skipped[level, word] |= adjacent[v, word]
+        elif level:
+            v = members[level - 1]
+            for word in range(words):
+                near_skipped[level, word] = near_skipped[level - 1, word]
         v += 1
         places = size - level - 1
         if v + places >= n:
             members[level] = -1
             level -= 1
             continue
-        members[level], part[v] = v, 0
-        boundary += outside[v] > 0
-        for u in neighbours[starts[v] : starts[v + 1]]:
-            outside[u] -= 1
-            boundary -= (outside[u] == 0) & (part[u] == 0)
-        bounds[level + 1] = bounds[level] + (outside[v] > places)
+        members[level] = v
+        inside[v >> _SHIFT] ^= 1 << (v & _LOW)
+        count = 0
         if places == 0:
-            found = boundary < record
-        elif bounds[level + 1] < record:
-            level += 1
-    state[0], state[1] = level, boundary
+            for word in range(words):
+                count += _ones(inside[word] & (near_skipped[level, word] | near_later[v + 1, word]))
+            found = count < record
+        else:
+            for word in range(words):
+                count += _ones(adjacent[v, word] & ~inside[word])
+            bounds[level + 1] = bounds[level] + (count > places)
+            level += bounds[level + 1] < record
+    state[0] = level
     return found
+
+
+@inner
+def _ones(word: int) -> int:
+    word -= (word >> 1) & 0x5555555555555555
+    word = (word & 0x3333333333333333) + ((word >> 2) & 0x3333333333333333)
+    return (((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101) >> 56

@@ -1,16 +1,16 @@
 """Every feasible partition, up to renaming interchangeable parts, with incremental costs."""
 
+import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from cutlab.core.arrays import Floats, Ints
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
+from cutlab.exact.enumeration_kernels import Endings, Rules, Walk, advance
 
 _MOST_TABLE_ENTRIES = 20_000_000
+_MOST_ENDINGS = 1024
 _WORK_PER_CHUNK = 30_000_000
 
 
@@ -20,50 +20,25 @@ def refusal(problem: Problem) -> str | None:
     return None
 
 
-class _Rules(NamedTuple):
-    costs: Floats  # n x n
-    adjacent: Ints  # n x n
-    relation: Ints  # n x n: 1 together, -1 apart
-    related: Ints  # whether a vertex has any relation
-    weights: Ints
-    lower: Ints
-    upper: Ints
-    pinned: Ints
-    twin: Ints  # the interchangeable part that must be opened before this one, or -1
-    nonempty: bool
-    connected: bool
-    boundary: bool
-
-
-class _Walk(NamedTuple):
-    """Vertices are placed in index order. Sums are kept by depth, so undoing cannot drift."""
-
-    part: Ints
-    cost: Floats  # [depth]: among the vertices placed
-    price: Floats  # [depth, part, vertex]: of placing a later vertex
-    sizes: Ints
-    counts: Ints
-    state: Ints  # depth, partitions seen
-
-
 def run(search: Search) -> None:
     problem = search.problem
     n, k = problem.n, problem.k
     rules = _rules(problem)
-    zeros = [np.zeros(size, np.int64) for size in (k, k, 2)]
-    walk = _Walk(np.full(n, -1), np.zeros(n + 1), np.zeros((n + 1, k, n)), *zeros)
+    endings = _endings(problem, rules)
+    zeros = [np.zeros(size, np.int64) for size in (k, k, 2, n)]
+    walk = Walk(np.full(n, -1), np.zeros(n + 1), np.zeros((n + 1, k, n)), *zeros)
     record, before = search.best.cost, search.best.iterations
     while walk.state[0] >= 0 and not search.stopped:
-        found = _advance(rules, walk, record, _WORK_PER_CHUNK // (n * k))
+        found = advance(rules, endings, walk, record, _WORK_PER_CHUNK // (n * k))
         search.best.iterations = before + int(walk.state[1])
         if found < record:
             record = found
-            search.offer(walk.part)
+            search.offer(walk.best)
     if walk.state[0] < 0:
         search.raise_bound(math.inf)
 
 
-def _rules(problem: Problem) -> _Rules:
+def _rules(problem: Problem) -> Rules:
     n, graph = problem.n, problem.graph
     costs, adjacent = np.zeros((n, n)), np.zeros((n, n), np.int64)
     costs[graph.tails, graph.heads], adjacent[graph.tails, graph.heads] = problem.edge_costs, 1
@@ -74,7 +49,7 @@ def _rules(problem: Problem) -> _Rules:
     twin = np.full(problem.k, -1)
     for parts in problem.part_classes:
         twin[list(parts[1:])] = parts[:-1]
-    return _Rules(
+    return Rules(
         costs,
         adjacent + adjacent.T,
         relation,
@@ -89,85 +64,18 @@ def _rules(problem: Problem) -> _Rules:
     )
 
 
-@njit(cache=True, nogil=True)
-def _advance(rules: _Rules, walk: _Walk, record: float, steps: int) -> float:
-    """Walk on until a partition costs less than `record`, and return its cost; else infinity."""
-    costs, adjacent, relation, related, weights, lower, upper, pinned, twin = rules[:9]
-    part, cost, price, sizes, counts, state = walk
-    n, k = len(part), len(sizes)
-    v, seen, found = state[0], state[1], np.inf
-    while v >= 0 and steps > 0:
-        steps -= 1
-        p = part[v]
-        if p >= 0:
-            sizes[p] -= weights[v]
-            counts[p] -= 1
-        p += 1
-        while p < k:
-            fits = sizes[p] + weights[v] <= upper[p] and (twin[p] < 0 or counts[twin[p]] > 0)
-            fits = fits and (pinned[v] < 0 or pinned[v] == p)
-            if fits and related[v]:
-                for u in range(v):
-                    fits = fits and relation[v, u] != (-1 if part[u] == p else 1)
-            if fits:
-                break
-            p += 1
-        if p == k:
-            part[v] = -1
-            v -= 1
-            continue
-        part[v] = p
-        sizes[p] += weights[v]
-        counts[p] += 1
-        cost[v + 1] = cost[v] + price[v, p, v]
-        if v + 1 < n:
-            for q in range(k):
-                share = 0.0 if q == p else 1.0
-                for u in range(v + 1, n):
-                    price[v + 1, q, u] = price[v, q, u] + share * costs[v, u]
-            v += 1
-            continue
-        complete = True
-        for q in range(k):
-            complete &= sizes[q] >= lower[q] and (counts[q] > 0 or not rules.nonempty)
-        if complete:
-            seen += 1
-            total = _boundary(adjacent, part, record) if rules.boundary else cost[n]
-            if total < record and (not rules.connected or _connected(adjacent, part, k)):
-                found = total
-                break
-    state[0], state[1] = v, seen
-    return found
-
-
-@njit(cache=True, nogil=True)
-def _boundary(adjacent: Ints, part: Ints, enough: float) -> float:
-    total = 0.0
-    for v in range(len(part)):
-        if part[v] == 0 and total < enough:
-            outside = 0
-            for u in range(len(part)):
-                outside |= adjacent[v, u] & part[u]
-            total += outside
-    return total
-
-
-@njit(cache=True, nogil=True)
-def _connected(adjacent: Ints, part: Ints, k: int) -> bool:
-    n = len(part)
-    reached, begun, stack = np.zeros(n, np.int64), np.zeros(k, np.int64), np.empty(n, np.int64)
-    for start in range(n):
-        if reached[start]:
-            continue
-        if begun[part[start]]:
-            return False
-        begun[part[start]] = reached[start] = 1
-        stack[0], height = start, 1
-        while height:
-            height -= 1
-            v = stack[height]
-            for u in range(n):
-                if adjacent[v, u] and part[u] == part[v] and not reached[u]:
-                    reached[u], stack[height] = 1, u
-                    height += 1
-    return True
+def _endings(problem: Problem, rules: Rules) -> Endings:
+    """Most of a tree is its last levels, and a table of those is far quicker than the walk."""
+    n, k = problem.n, problem.k
+    length = 0 if rules.boundary else min(n // 2, int(math.log(_MOST_ENDINGS + 1, max(k, 2))))
+    while length and (rules.related[-length:].any() or rules.pinned[-length:].max() >= 0):
+        length -= 1
+    last = slice(n - length, n)
+    parts = np.array(list(itertools.product(range(k), repeat=length)), np.int64)
+    inside = parts[:, None, :] == np.arange(k)[:, None]
+    loads = np.hstack([inside @ rules.weights[last], inside.sum(axis=2)])
+    loads, groups = np.unique(loads, axis=0, return_inverse=True)
+    parts = parts[np.argsort(groups.ravel(), kind="stable")]
+    costs = ((parts[:, :, None] != parts[:, None, :]) * rules.costs[last, last]).sum(axis=(1, 2))
+    starts = np.concatenate([[0], np.cumsum(np.bincount(groups.ravel()))])
+    return Endings(parts, costs, starts, loads[:, :k].copy(), loads[:, k:].copy())

@@ -56,9 +56,9 @@ class _Walker:
         """Each partition that cuts at most `most()` and whose first branchings follow `prefix`."""
         from cutlab.exact.flow_kernels import Walk, advance
 
-        n, arcs = len(network.weights), len(network.heads)
+        n, nodes, arcs = len(network.weights), len(network.starts) - 1, len(network.heads)
         walk = Walk(
-            side=np.full(len(network.starts) - 1, -1),
+            side=np.full(nodes, -1),
             chosen=np.full(n, network.attraction.argmax()),
             tried=np.zeros(n, np.int64),
             allowed=np.array([*prefix, *[-1] * (n - len(prefix))]),
@@ -66,6 +66,8 @@ class _Walker:
             flow=np.zeros(n + 1),
             sizes=np.zeros(2, np.int64),
             state=np.zeros(2, np.int64),
+            scratch=np.empty((7, nodes), np.int64),
+            reals=np.empty((2, nodes)),
         )
         walk.residual[0] = network.capacities
         search = self.search

@@ -9,9 +9,9 @@ Goldberg, Razenshteyn and Werneck).
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from cutlab.core.arrays import Floats, Ints
+from cutlab.heuristics.compiled import inner, kernel
 
 
 class Network(NamedTuple):
@@ -36,14 +36,15 @@ class Walk(NamedTuple):
     flow: Floats  # [depth]
     sizes: Ints
     state: Ints  # depth, nodes seen
+    scratch: Ints  # [7, node]
+    reals: Floats  # [2, node]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def advance(network: Network, walk: Walk, most: float, steps: int) -> bool:
     """Walk on. True when `walk.side` is a whole partition that cuts no more than `most`."""
-    side, chosen, tried, allowed, residual, flow, sizes, state = walk
-    nodes, n = len(side), len(network.weights)
-    scratch, reals = np.empty((7, nodes + 1), np.int64), np.empty((2, nodes))
+    side, chosen, tried, allowed, residual, flow, sizes, state, scratch, reals = walk
+    n = len(network.weights)
     depth, found = state[0], False
     while depth >= 0 and steps > 0 and not found:
         v = chosen[depth]
@@ -72,7 +73,8 @@ def advance(network: Network, walk: Walk, most: float, steps: int) -> bool:
         if found:
             break
         interest = reals[0]
-        interest[:] = 0.5
+        for u in range(n):
+            interest[u] = 0.5
         for crowded in range(2):
             if total <= most:
                 total += _packing(network, side, here, crowded, scratch, reals)
@@ -83,7 +85,7 @@ def advance(network: Network, walk: Walk, most: float, steps: int) -> bool:
     return found
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _augment(
     network: Network, side: Ints, residual: Floats, start: int, enough: float, scratch: Ints
 ) -> float:
@@ -92,7 +94,7 @@ def _augment(
     queue, via = scratch[0], scratch[1]
     own, total = side[start], 0.0
     while total <= enough:
-        via[:] = -1
+        _clear(via)
         queue[0], first, last, end = start, 0, 1, -1
         while first < last and end < 0:
             v = queue[first]
@@ -122,7 +124,7 @@ def _augment(
     return total
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _packing(
     network: Network, side: Ints, residual: Floats, own: int, scratch: Ints, reals: Floats
 ) -> float:
@@ -132,7 +134,7 @@ def _packing(
     front, back, held, growing = scratch[3], scratch[4], scratch[5], scratch[6]
     interest, price = reals[0], reals[1]
     n, cells, excess = len(weights), 0, -network.upper[own]
-    cell[:] = -1
+    _clear(cell)
     for v in range(n):
         if side[v] != own:
             continue
@@ -187,12 +189,12 @@ def _packing(
     return total
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _branching_vertex(network: Network, side: Ints, interest: Floats, scratch: Ints) -> int:
     """A well-connected vertex in a heavy tree, far from those that are placed."""
     starts, heads, n = network.starts, network.heads, len(network.weights)
     queue, distance, last = scratch[0], scratch[1], 0
-    distance[:] = -1
+    _clear(distance)
     for v in range(n):
         if side[v] >= 0:
             distance[v], queue[last] = 0, v
@@ -213,3 +215,9 @@ def _branching_vertex(network: Network, side: Ints, interest: Floats, scratch: I
             if score > best:
                 best, choice = score, v
     return choice
+
+
+@inner
+def _clear(marks: Ints) -> None:
+    for node in range(len(marks)):
+        marks[node] = -1

@@ -1,0 +1,169 @@
+"""The compiled walk through all partitions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from cutlab.core.arrays import Floats, Ints
+
+
+class Rules(NamedTuple):
+    costs: Floats  # n x n
+    adjacent: Ints  # n x n
+    relation: Ints  # n x n: 1 together, -1 apart
+    related: Ints  # whether a vertex has any relation
+    weights: Ints
+    lower: Ints
+    upper: Ints
+    pinned: Ints
+    twin: Ints  # the interchangeable part that must be opened before this one, or -1
+    nonempty: bool
+    connected: bool
+    boundary: bool
+
+
+class Walk(NamedTuple):
+    """Vertices are placed in index order. Sums are kept by depth, so undoing cannot drift."""
+
+    part: Ints
+    cost: Floats  # [depth]: among the vertices placed
+    price: Floats  # [depth, part, vertex]: of placing a later vertex
+    sizes: Ints
+    counts: Ints
+    state: Ints  # depth, partitions seen
+    best: Ints
+
+
+class Endings(NamedTuple):
+    """Every way to place the last few vertices, in groups that add the same to each part."""
+
+    parts: Ints  # [ending, vertex]
+    costs: Floats  # among themselves
+    starts: Ints  # of the groups
+    sizes: Ints  # [group, part]
+    counts: Ints
+
+
+@njit(cache=True, nogil=True)
+def advance(rules: Rules, endings: Endings, walk: Walk, record: float, steps: int) -> float:
+    """Walk on, and return the least cost so far. A new record's partition goes to `walk.best`."""
+    costs, adjacent, relation, related, weights, lower, upper, pinned, twin = rules[:9]
+    part, cost, price, sizes, counts, state, best = walk
+    n, k = len(part), len(sizes)
+    v, ending_depth = state[0], n - endings.parts.shape[1]
+    while v >= 0 and steps > 0:
+        steps -= 1
+        p = part[v]
+        if p >= 0:
+            sizes[p] -= weights[v]
+            counts[p] -= 1
+        p += 1
+        while p < k:
+            fits = sizes[p] + weights[v] <= upper[p] and (twin[p] < 0 or counts[twin[p]] > 0)
+            fits = fits and (pinned[v] < 0 or pinned[v] == p)
+            if fits and related[v]:
+                for u in range(v):
+                    fits = fits and relation[v, u] != (-1 if part[u] == p else 1)
+            if fits:
+                break
+            p += 1
+        if p == k:
+            part[v] = -1
+            v -= 1
+            continue
+        part[v] = p
+        sizes[p] += weights[v]
+        counts[p] += 1
+        cost[v + 1] = cost[v] + price[v, p, v]
+        if v + 1 < n:
+            tabled = v + 1 == ending_depth
+            for q in range(k):
+                tabled &= twin[q] < 0 or counts[twin[q]] > 0  # or the table would repeat itself
+                share = 0.0 if q == p else 1.0
+                for u in range(v + 1, n):
+                    price[v + 1, q, u] = price[v, q, u] + share * costs[v, u]
+            if tabled:
+                record = _finish(rules, endings, walk, record)
+                steps -= len(endings.costs) // 8
+            else:
+                v += 1
+            continue
+        complete = True
+        for q in range(k):
+            complete &= sizes[q] >= lower[q] and (counts[q] > 0 or not rules.nonempty)
+        if complete:
+            state[1] += 1
+            total = _boundary(adjacent, part, record) if rules.boundary else cost[n]
+            if total < record:
+                record = _keep(rules, part, best, total, record)
+    state[0] = v
+    return record
+
+
+@njit(cache=True, nogil=True)
+def _finish(rules: Rules, endings: Endings, walk: Walk, record: float) -> float:
+    """Try each ending that fits the parts."""
+    parts, length = endings.parts, endings.parts.shape[1]
+    depth = len(walk.part) - length
+    price = walk.price[depth]
+    for group in range(len(endings.sizes)):
+        fits = True
+        for q in range(len(walk.sizes)):
+            fits &= rules.lower[q] <= walk.sizes[q] + endings.sizes[group, q] <= rules.upper[q]
+            fits &= walk.counts[q] + endings.counts[group, q] > 0 or not rules.nonempty
+        if not fits:
+            continue
+        walk.state[1] += endings.starts[group + 1] - endings.starts[group]
+        for ending in range(endings.starts[group], endings.starts[group + 1]):
+            total = walk.cost[depth] + endings.costs[ending]
+            for place in range(length):
+                total += price[parts[ending, place], depth + place]
+            if total < record:
+                for place in range(length):
+                    walk.part[depth + place] = parts[ending, place]
+                record = _keep(rules, walk.part, walk.best, total, record)
+                walk.part[depth:] = -1
+    return record
+
+
+@njit(cache=True, nogil=True)
+def _keep(rules: Rules, part: Ints, best: Ints, total: float, record: float) -> float:
+    if rules.connected and not _connected(rules.adjacent, part, len(rules.upper)):
+        return record
+    for v in range(len(part)):
+        best[v] = part[v]
+    return total
+
+
+@njit(cache=True, nogil=True)
+def _boundary(adjacent: Ints, part: Ints, enough: float) -> float:
+    total = 0.0
+    for v in range(len(part)):
+        if part[v] == 0 and total < enough:
+            outside = 0
+            for u in range(len(part)):
+                outside |= adjacent[v, u] & part[u]
+            total += outside
+    return total
+
+
+@njit(cache=True, nogil=True)
+def _connected(adjacent: Ints, part: Ints, k: int) -> bool:
+    n = len(part)
+    reached, begun, stack = np.zeros(n, np.int64), np.zeros(k, np.int64), np.empty(n, np.int64)
+    for start in range(n):
+        if reached[start]:
+            continue
+        if begun[part[start]]:
+            return False
+        begun[part[start]] = reached[start] = 1
+        stack[0], height = start, 1
+        while height:
+            height -= 1
+            v = stack[height]
+            for u in range(n):
+                if adjacent[v, u] and part[u] == part[v] and not reached[u]:
+                    reached[u], stack[height] = 1, u
+                    height += 1
+    return True
