@@ -6,6 +6,8 @@ SOURCES := $(sort $(shell find src/cutlab models heuristics -name '*.py'))
 # heuristics/ inside the package. It has to be redone when a file is added or removed.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--config-settings editable_mode=strict --editable
+# pip compiles an ordinary install, but not an editable one.
+BYTECODE := $(BIN)/python -m compileall -q build/__editable__.*
 
 .PHONY: demo install test lint notebooks FORCE
 
@@ -28,10 +30,12 @@ notebooks: build/installed-dev
 
 build/installed: pyproject.toml .venv/sources
 	$(INSTALL) .
+	@$(BYTECODE)
 	@touch $@
 
 build/installed-dev: pyproject.toml .venv/sources
 	$(INSTALL) '.[all,dev]'
+	@$(BYTECODE)
 	@touch $@ build/installed
 
 # Rewritten only when the list of files differs.

@@ -24,9 +24,13 @@ from cutlab.models.draft import Draft
 from cutlab.models.formulations.set_partitioning import MOST_CLUSTERS, SetPartitioning, refusal
 from cutlab.models.highs import LinearSolver
 
+_FEWEST_SMALL_PARTS = 4
 
-def needs_pricing(problem: Problem, formulation: str) -> bool:
-    """Whether the formulation is set partitioning, with too many clusters to list."""
+
+def needs_pricing(problem: Problem, formulation: str | None) -> bool:
+    """Whether to generate columns: unasked for small parts, or for too many clusters to list."""
+    if formulation is None:
+        return problem.k >= _FEWEST_SMALL_PARTS and not refusal(problem)
     if formulation != "set-partitioning" or refusal(problem):
         return False
     return list_clusters(Search(problem), MOST_CLUSTERS) is None

@@ -1,5 +1,7 @@
 """The LP bound that a solve reports."""
 
+from contextlib import suppress
+
 from cutlab.core.errors import TooLargeError
 from cutlab.core.problem import Problem
 from cutlab.core.search import Search
@@ -21,14 +23,17 @@ def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, 
     """
     problem, unasked = search.problem, formulation is None
     name = formulation or default_formulation(problem)
+    if needs_pricing(problem, formulation):
+        with suppress(OutOfTime, TooLargeError):
+            if (bound := priced_bound(search.within(search.remaining / 2))) is not None:
+                return "set-partitioning", max(bound, problem.least_cost)
+        if formulation:
+            return None
     if unasked and model_nonzeros(problem, name) > _QUICK_NONZEROS:
         name = "separator" if problem.objective == "boundary" else "textbook"
         if model_nonzeros(problem, name) > _MOST_UNASKED_NONZEROS:
             return None
     try:
-        if needs_pricing(problem, name):
-            bound = priced_bound(search)
-            return None if bound is None else (name, max(bound, problem.least_cost))
         compiled = build_compiled(search, name, symmetry_breaking=unasked)
     except (OutOfTime, TooLargeError):
         return None

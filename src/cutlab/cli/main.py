@@ -60,7 +60,8 @@ def _leave(code: int) -> NoReturn:
             stream.flush()
         flushed = True
     # An orderly exit would wait for abandoned work, and complain of a closed pipe.
-    if threading.active_count() > 1 or not flushed:
+    # After an interrupt inside `exec`, it would also end by the signal and not with our code.
+    if threading.active_count() > 1 or not flushed or code == INTERRUPTED:
         os._exit(code)
     gc.freeze()  # or the exit spends a noticeable time on taking the libraries apart
     sys.exit(code)

@@ -18,13 +18,11 @@ from cutlab.models.column_generation import needs_pricing, promising_models
 from cutlab.models.compiling import CompiledModel
 from cutlab.models.cuts.root_loop import RootLoop, suitable_families
 from cutlab.models.draft import OutOfTime
-from cutlab.models.formulations import set_partitioning
 from cutlab.models.highs import LinearSolution, solve_integer
 from cutlab.models.program import Program
 from cutlab.models.rounding import rounded
 
 _LEAST_GAIN = 0.15
-_FEWEST_SMALL_PARTS = 4
 _MOST_EXCLUSIONS = 12
 # With a good start in hand, the time is better spent on nodes than on HiGHS's own heuristics.
 _PROVING_OPTIONS = {
@@ -58,7 +56,7 @@ def run(
 
     def solve(inner: Search) -> None:
         with suppress(OutOfTime):
-            if _prices_clusters(inner.problem, formulation):
+            if needs_pricing(inner.problem, formulation):
                 _solve_by_clusters(inner)
             if not inner.stopped:
                 name = formulation or default_formulation(inner.problem)
@@ -83,12 +81,6 @@ def _solve_compiled(compiled: CompiledModel, search: Search, cuts: Iterable[str]
             break
         compiled.exclude(last)
     search.note("the weights span more than HiGHS resolves, so a gap remains")
-
-
-def _prices_clusters(problem: Problem, formulation: str | None) -> bool:
-    if formulation is None:
-        return problem.k >= _FEWEST_SMALL_PARTS and not set_partitioning.refusal(problem)
-    return needs_pricing(problem, formulation)
 
 
 def _solve_by_clusters(search: Search) -> None:

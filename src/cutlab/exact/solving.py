@@ -1,6 +1,7 @@
 """`solve`: wire a warm start, a method and the LP bound into one result."""
 
 import dataclasses
+import math
 import os
 from collections.abc import Callable
 from typing import Any
@@ -18,11 +19,11 @@ from cutlab.exact import auto
 from cutlab.exact.certifying import Certifier
 from cutlab.exact.registry import METHODS
 from cutlab.formats.output import require_writable
-from cutlab.formats.partitions import read_partition
 from cutlab.heuristics.registry import HEURISTICS
 from cutlab.models.registry import FORMULATIONS
 
 _LP_SHARE = 0.15  # of the time limit, at most
+_UNASKED_LP_SECONDS = 4.0  # the LP is only for show, and can take far longer than the proof
 
 
 def solve(
@@ -127,7 +128,9 @@ class _Run:
         self.started = True
         if certifier is None:
             raise_cheap_bounds(search, 0)
-        relaxed = self._relax(_LP_SHARE * search.remaining)
+        allowance = math.inf if self._formulation else _UNASKED_LP_SECONDS
+        first_try = min(allowance, _LP_SHARE * search.remaining)
+        relaxed = self._relax(first_try)
         if certifier:
             auto.strengthen_incumbent(search)
             certifier.run()
@@ -135,8 +138,8 @@ class _Run:
             search.note("the warm start meets a simple bound, so no search was needed")
         elif not search.stopped:
             self._prove()
-        if relaxed is None and search.solved:
-            relaxed = self._relax(search.remaining)
+        if relaxed is None and search.solved and first_try < allowance:
+            relaxed = self._relax(allowance)
         if relaxed is not None and certifier is None:
             search.raise_bound(relaxed)
 
@@ -174,6 +177,8 @@ class _Run:
 
 
 def _feasible_start(problem: Problem, start: Any) -> Any:
+    from cutlab.formats.partitions import read_partition
+
     assignment = read_partition(start, problem)
     if broken := next(violations(problem, assignment), None):
         raise InputError(f"the start partition is not feasible: {broken}")
