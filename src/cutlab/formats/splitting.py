@@ -13,6 +13,7 @@ from cutlab.formats.rows import Rows
 
 _BLOCK_CHARACTERS = 2**18  # Python strings exist for one block at a time
 _SAMPLE_LINES = 60
+_IS_SPACE = np.array([chr(code).isspace() for code in range(128)])
 _PREAMBLE = re.compile(r"(?:\s*+[#%][^\n]*+)*+\s*\n|")
 _COMMENT = re.compile(r"\s*[#%]")
 _TRAILING_COMMENT = re.compile(r"(?<=\S)[ \t]+(?:[#%](?: .*)?|%[A-Za-z].*)$", re.M)
@@ -102,10 +103,27 @@ def _split_block(block: str, separator: str | None) -> Split:
     if quoted:
         rows = [quoted_words(line) for line in lines]
         return [cell for row in rows for cell in row], list(map(len, rows)), offsets
+    if not lines:
+        return [], [], offsets
     if separator is None:
-        return " ".join(lines).split(), [len(line.split()) for line in lines], offsets
-    cells = list(map(str.strip, separator.join(lines).split(separator))) if lines else []
-    return cells, [line.count(separator) + 1 for line in lines], offsets
+        return " ".join(lines).split(), _widths(lines, None), offsets
+    cells = list(map(str.strip, separator.join(lines).split(separator)))
+    return cells, _widths(lines, separator), offsets
+
+
+def _widths(lines: list[str], separator: str | None) -> list[int]:
+    """The number of cells in each line, counted for all lines at once."""
+    text = "\n" + "\n".join(lines) + "\n"
+    if separator is None and not text.isascii():  # Unicode has spaces of its own
+        return [len(line.split()) for line in lines]
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    breaks = codes == ord("\n")
+    if separator is None:
+        blank = _IS_SPACE[codes]
+        before_cells = blank[:-1] & ~blank[1:]
+    else:
+        before_cells = breaks | (codes == ord(separator))
+    return np.diff(np.searchsorted(np.flatnonzero(before_cells), np.flatnonzero(breaks))).tolist()
 
 
 def quoted_words(line: str) -> list[str]:
