@@ -22,13 +22,14 @@ def lp_relaxation(search: Search, formulation: str | None = None) -> tuple[str, 
     is broken, since a symmetric LP spreads each vertex over all parts; the name then says so.
     """
     problem, unasked = search.problem, formulation is None
-    name = formulation or default_formulation(problem)
     if needs_pricing(problem, formulation):
+        share = search.within(search.remaining / 2) if unasked else search  # for a fallback
         with suppress(OutOfTime, TooLargeError):
-            if (bound := priced_bound(search.within(search.remaining / 2))) is not None:
+            if (bound := priced_bound(share)) is not None:
                 return "set-partitioning", max(bound, problem.least_cost)
         if formulation:
             return None
+    name = formulation or default_formulation(problem)
     if unasked and model_nonzeros(problem, name) > _QUICK_NONZEROS:
         name = "separator" if problem.objective == "boundary" else "textbook"
         if model_nonzeros(problem, name) > _MOST_UNASKED_NONZEROS:
