@@ -4,10 +4,11 @@ python benchmarks/small_optima.py DATA_FOLDER
 """
 
 import argparse
-import csv
 import sys
 import time
 from pathlib import Path
+
+from harness import table_rows
 
 import cutlab
 from cutlab.problems import make_problem
@@ -18,8 +19,8 @@ def main():
     parser.add_argument("data", type=Path, help="the folder that holds known.csv")
     parser.add_argument("--formulation", help="by default, the one that suits each instance")
     arguments = parser.parse_args()
-    with open(arguments.data / "known.csv") as table:
-        rows = [row for row in csv.DictReader(table) if row["file"].startswith("cmplib/small/")]
+    known = table_rows(arguments.data / "known.csv")
+    rows = [row for row in known if row["file"].startswith("cmplib/small/")]
     began, matched = time.perf_counter(), 0
     for row in rows:
         problem = make_problem(row["problem"], arguments.data / row["file"])

@@ -13,6 +13,7 @@ from cutlab.core.problem import Problem
 from cutlab.core.search import Search
 from cutlab.heuristics.compiled import inner, kernel
 from cutlab.heuristics.running import run_heuristic
+from cutlab.heuristics.scope import side_constraint_refusal
 
 _SHIFT, _LOW = 5, 31  # 32 bits in a word, which so stays positive
 _MOST_VERTICES = 20_000
@@ -22,8 +23,8 @@ _WORK_PER_CHUNK = 5_000_000
 def refusal(problem: Problem) -> str | None:
     if problem.objective != "boundary":
         return "needs the boundary objective of vertex-bisection"
-    if problem.side_constraints:
-        return f"cannot honour {' or '.join(problem.side_constraints)}"
+    if reason := side_constraint_refusal(problem):
+        return reason
     return f"takes up to {_MOST_VERTICES:,} vertices" if problem.n > _MOST_VERTICES else None
 
 

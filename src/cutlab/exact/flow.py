@@ -110,8 +110,8 @@ def _peel(walker: _Walker) -> None:
         """Each way to take part k - 1 out of part 0."""
         inside = np.flatnonzero(assignment == 0)
         kept = (assignment[graph.tails] == 0) & (assignment[graph.heads] == 0)
-        ends = (np.searchsorted(inside, end[kept]) for end in (graph.tails, graph.heads))
-        rest = Graph(range(len(inside)), *ends, problem.edge_costs[kept])  # type: ignore[call-arg]
+        tails, heads = (np.searchsorted(inside, end[kept]) for end in (graph.tails, graph.heads))
+        rest = Graph(range(len(inside)), tails, heads, problem.edge_costs[kept])
         network = _network(rest, rest.weights, np.ones(rest.n, np.int64), np.full(2, rest.n - 1))
         for sides in walker.light_cuts(network, (0,), lambda: (search.cutoff - paid) * 2 / k):
             for side in sorted((0, 1), key=lambda side: int((sides == side).sum())):
